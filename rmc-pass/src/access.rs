@@ -120,6 +120,18 @@ pub fn fence(instruction: Value) -> Option<EnumSet<Need>> {
     })
 }
 
+fn is_atomic(ordering: Ordering) -> bool {
+    use Ordering::*;
+    !matches!(
+        ordering,
+        LLVMAtomicOrderingNotAtomic | LLVMAtomicOrderingUnordered
+    )
+}
+
+pub fn is_atomic_load(instruction: Value) -> bool {
+    instruction.is(Opcode::LLVMLoad) && is_atomic(instruction.orderings()[0])
+}
+
 pub fn acquires(ordering: Ordering) -> bool {
     use Ordering::*;
     matches!(
@@ -222,12 +234,7 @@ impl<'m> Classifier<'m> {
             address: Some(address),
             data: data.filter(|_| native && computes_from_data),
             yields_word: native && kind != AccessKind::Write,
-            is_atomic_word: native
-                && !matches!(
-                    success,
-                    Ordering::LLVMAtomicOrderingNotAtomic | Ordering::LLVMAtomicOrderingUnordered
-                )
-                && !instruction.is_single_thread(),
+            is_atomic_word: native && is_atomic(success) && !instruction.is_single_thread(),
             acquire: upgrade(
                 kind != AccessKind::Write,
                 acquires(success) && acquires(failure),

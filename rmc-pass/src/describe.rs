@@ -11,7 +11,7 @@ use crate::actions::{self, Actions};
 use crate::cfg::{Cfg, Point};
 use crate::dependency::Chains;
 use crate::edges::Edges;
-use crate::llvm::{Function, Module, Opcode, Ordering, Value};
+use crate::llvm::{Function, Module, Opcode, Value};
 use crate::markers::{self, EdgeMarker, Marker, Markers, TRANSFERRED};
 use crate::nodes::Builder;
 use crate::polling::polls;
@@ -22,6 +22,9 @@ use crate::{Error, attributes, frequency};
 pub struct Description {
     pub problem: Problem,
     pub cfg: Cfg,
+    pub markers: Markers,
+    pub actions: Actions,
+    pub edges: Edges,
     pub chains: Chains,
     /// How each point touches memory, if it does and an edge could care.
     pub shapes: Vec<Option<Shape>>,
@@ -123,6 +126,9 @@ pub fn describe(
     let description = Description {
         problem,
         cfg,
+        markers,
+        actions,
+        edges,
         chains,
         shapes,
         implied,
@@ -131,9 +137,6 @@ pub fn describe(
     };
     let mut builder = Builder {
         module,
-        markers: &markers,
-        actions: &actions,
-        edges: &edges,
         frequencies,
         description,
     };
@@ -191,8 +194,9 @@ fn describe_actions(
             .for_each(|label| accesses[label.action.0].push(point));
     }
     let describe = |(action, accesses): (&actions::Action, &Vec<Point>)| {
+        // The optimiser may delete a plain load, and with it a link of a chain.
         // Two polls that read the same write may run in either order, so a chain has to be followed past them.
-        let relay = matches!(accesses[..], [only] if is_atomic_load(cfg.instruction(only))
+        let relay = matches!(accesses[..], [only] if access::is_atomic_load(cfg.instruction(only))
         && !polling.contains(&only)
         && action.ends.iter().all(|&end| cfg.dominates(only, end))
         && !cfg.reach(action.begins.iter().copied(), Outgoing, |point| point == only).iter().any(|&point| {
@@ -206,13 +210,4 @@ fn describe_actions(
         }
     };
     actions.list.iter().zip(&accesses).map(describe).collect()
-}
-
-/// The optimiser may delete a plain load, and with it a link of a chain.
-fn is_atomic_load(instruction: Value) -> bool {
-    instruction.is(Opcode::LLVMLoad)
-        && !matches!(
-            instruction.orderings()[0],
-            Ordering::LLVMAtomicOrderingNotAtomic | Ordering::LLVMAtomicOrderingUnordered
-        )
 }

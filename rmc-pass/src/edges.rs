@@ -12,6 +12,8 @@ use crate::scope;
 
 pub struct Edges {
     pub list: Vec<Edge>,
+    /// Where each of those is first declared.
+    pub declarations: Vec<EdgeMarker>,
     tags: IndexSet<String>,
     pub bound_at: BTreeMap<Point, Vec<EdgeId>>,
 }
@@ -28,6 +30,7 @@ impl Edges {
             .filter(|&edge| live.iter().all(|(other, _)| other != edge));
         let mut edges = Self {
             list: Vec::new(),
+            declarations: Vec::new(),
             tags: IndexSet::new(),
             bound_at: BTreeMap::new(),
         };
@@ -52,6 +55,7 @@ impl Edges {
                         .push(EdgeId(edges.list.len()));
                 }
                 edges.list.push(edge);
+                edges.declarations.push(marker.clone());
             }
         }
         actions

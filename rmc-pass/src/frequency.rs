@@ -1,6 +1,8 @@
 //! Estimates how often each instruction runs per call.
 
-use petgraph::Direction::{Incoming, Outgoing};
+use std::collections::HashSet;
+
+use petgraph::Direction::Incoming;
 use rmc_solver::Frequency;
 
 use crate::access::failure_arm;
@@ -30,10 +32,11 @@ pub fn estimate(cfg: &Cfg, actions: &Actions) -> Vec<Frequency> {
         .flat_map(|action| action.begins.iter().copied());
     let before_action = cfg.reach(begins, Incoming, |_| false);
     let doomed = doomed_points(cfg);
+    let retrying = retrying_loops(cfg);
     let mut into: Vec<Vec<(usize, f64)>> = vec![Vec::new(); cfg.len()];
     for point in cfg.points() {
         let successors = cfg.successors(point);
-        let weights = weights(cfg, point, &successors, &doomed, |to| {
+        let weights = weights(cfg, point, &successors, &doomed, &retrying, |to| {
             before_action.contains(&to)
         });
         let total: f64 = weights.iter().sum();
@@ -84,6 +87,7 @@ fn weights(
     point: Point,
     successors: &[Point],
     doomed: &[bool],
+    retrying: &HashSet<Point>,
     leads_to_action: impl Fn(Point) -> bool,
 ) -> Vec<f64> {
     let branch = cfg.instruction(point);
@@ -122,7 +126,7 @@ fn weights(
         () if failure == Some(to) => EARLY_OUT,
         () if stays(to) => STAY_IN_LOOP,
         // A loop still has to end, after four turns, unless it has another way out.
-        () if leaves_loop(to) && header.is_some_and(|header| !retries(cfg, header)) => 1.0,
+        () if leaves_loop(to) && header.is_some_and(|header| !retrying.contains(&header)) => 1.0,
         () if has_early_out && !leads_to_action(to) => EARLY_OUT,
         () => 1.0,
     };
@@ -135,12 +139,12 @@ fn calls_cold(start: Value) -> bool {
     callees.any(|callee| attributes::has_any(callee, &["cold"]))
 }
 
-/// Whether the loop at `header` has a compare-and-swap, which is then taken to be its usual way out.
-fn retries(cfg: &Cfg, header: Point) -> bool {
-    let body = cfg.reach([header], Outgoing, |point| !cfg.is_in_loop(point, header));
-    body.iter().any(|&point| {
-        cfg.instruction(point).is(Opcode::LLVMAtomicCmpXchg) && cfg.is_in_loop(point, header)
-    })
+/// The headers of the loops that have a compare-and-swap, which is then taken to be their usual way out.
+fn retrying_loops(cfg: &Cfg) -> HashSet<Point> {
+    cfg.points()
+        .filter(|&point| cfg.instruction(point).is(Opcode::LLVMAtomicCmpXchg))
+        .flat_map(|point| cfg.loops(point))
+        .collect()
 }
 
 /// The read-modify-write that `value` comes from, within `depth` steps.

@@ -2,7 +2,8 @@
 //!
 //! For each function that calls a marker (`markers`), it exposes the accesses (`prepare`), studies the control flow
 //! (`cfg`, `frequency`, `actions`, `scope`, `access`, `dependency`), states a problem for the solver (`describe`, `edges`, `nodes`),
-//! and carries out the checked answer (`rewrite`, `protect`, `emit`). Other functions are left as they are.
+//! gets a checked answer (`solve`), tells the user about it if asked (`explain`), and carries it out (`rewrite`,
+//! `protect`, `emit`). Other functions are left as they are.
 
 mod access;
 mod actions;
@@ -12,6 +13,7 @@ mod dependency;
 mod describe;
 mod edges;
 mod emit;
+mod explain;
 mod frequency;
 mod llvm;
 mod markers;
@@ -24,15 +26,14 @@ mod protect;
 mod reentry;
 mod rewrite;
 mod scope;
+mod solve;
+mod streaming;
 mod target;
 mod transfer;
 mod unwind;
 
 use std::collections::HashSet;
-use std::io::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-
-use rmc_solver::{Placement, Problem};
 
 use crate::llvm::{Function, Module, Severity};
 use crate::markers::{EdgeMarker, Marker};
@@ -107,7 +108,7 @@ fn compile_function(
     mistakes::find(&markers)?;
     let edges: Vec<&EdgeMarker> = markers.iter().filter_map(Marker::edge).collect();
     let Some(EdgeMarker { place, options, .. }) = edges.first() else {
-        return Ok(());
+        return explain::without_edges(module, function, &markers).map_err(|error| vec![error]);
     };
     let here = |cause: String| vec![Error::new(place, cause)];
     let options: Options = options.parse().map_err(here)?;
@@ -125,57 +126,18 @@ fn compile_function(
         let description =
             describe::describe(module, function, &target, &edges).map_err(|error| vec![error])?;
         let problem = &description.problem;
-        let placement = match misplaced {
-            true => last_resort(
+        let answer = match misplaced {
+            true => solve::last_resort(
                 problem,
                 "rustc inlined this code before the plugin ran",
                 warn,
             ),
-            false => solve(problem, &options, place, warn),
+            false => solve::solve(problem, &options, place, warn),
         }
         .map_err(here)?;
-        rewrite::rewrite(module, &target, &description, &placement);
+        explain::explain(module, function, &markers, &target, &description, &answer)
+            .map_err(|error| vec![error])?;
+        rewrite::rewrite(module, &target, &description, &answer.placement);
         Ok(())
     })
-}
-
-fn solve(
-    problem: &Problem,
-    options: &Options,
-    place: &str,
-    warn: impl Fn(&str),
-) -> Result<Placement, String> {
-    tracing::debug!(problem = serde_json::to_string(problem).unwrap_or_default());
-    let solution = rmc_solver::solve(problem, options.method).map_err(|error| error.to_string())?;
-    let cost = problem.cost(&solution.placement);
-    tracing::debug!(placement = ?solution.placement, cost, solution.out_of_budget);
-    if solution.out_of_budget {
-        // The answer is sound, so this bypasses the host, whose `-Werror` would stop the build.
-        let _ = writeln!(
-            std::io::stderr(),
-            "{place}: rmc: warning: Z3 ran out of budget, so this function may have more barriers than it needs; \
-             --budget=N raises the limit"
-        );
-    }
-    match rmc_solver::check(problem, &solution.placement) {
-        Ok(()) => Ok(solution.placement),
-        Err(violation) => {
-            let cause =
-                format!("internal error: the checker rejected the solver's answer ({violation})");
-            last_resort(problem, &cause, warn)
-        }
-    }
-}
-
-fn last_resort(problem: &Problem, cause: &str, warn: impl Fn(&str)) -> Result<Placement, String> {
-    warn(&format!(
-        "{cause}; the function gets full barriers throughout"
-    ));
-    let placement = problem.conservative();
-    match rmc_solver::check(problem, &placement) {
-        Ok(()) => Ok(placement),
-        Err(violation) => Err(format!(
-            "cannot enforce the edges of this function: {violation}"
-        )),
-    }
 }

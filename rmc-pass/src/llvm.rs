@@ -5,13 +5,15 @@
 
 use std::ffi::{CStr, c_char, c_void};
 use std::mem::ManuallyDrop;
+use std::path::{Path, PathBuf};
 use std::ptr::{null, null_mut};
 
 use inkwell::basic_block::BasicBlock;
 use inkwell::types::{AnyTypeEnum, BasicTypeEnum};
 use inkwell::values::{AsValueRef, BasicValueEnum, FunctionValue, InstructionValue, PhiValue};
 use llvm_sys::core::*;
-use llvm_sys::prelude::{LLVMContextRef, LLVMModuleRef, LLVMValueRef};
+use llvm_sys::debuginfo::*;
+use llvm_sys::prelude::{LLVMContextRef, LLVMMetadataRef, LLVMModuleRef, LLVMValueRef};
 use llvm_sys::target::{LLVMABISizeOfType, LLVMGetModuleDataLayout, LLVMPointerSize};
 use llvm_sys::transforms::pass_builder::*;
 pub use llvm_sys::{
@@ -40,6 +42,8 @@ unsafe extern "C" {
     fn rmc_require_llvm_22();
     fn rmc_register(builder: *mut c_void);
     fn rmc_diagnose(context: LLVMContextRef, text: *const u8, length: usize, error: bool);
+    fn rmc_wants_remarks(context: LLVMContextRef) -> bool;
+    fn rmc_remark(function: LLVMValueRef, line: u32, text: *const u8, length: usize);
     fn rmc_inline(call: LLVMValueRef) -> bool;
     fn rmc_add_landing_pad(call: LLVMValueRef);
     fn rmc_drop_poison_flags(instruction: LLVMValueRef);
@@ -97,6 +101,51 @@ pub fn diagnose(module: &Module, severity: Severity, text: &str) {
         text.len(),
         severity == Severity::Error
     ));
+}
+
+/// Whether the host shows or records this pass's remarks.
+pub fn wants_remarks(module: &Module) -> bool {
+    ffi!(rmc_wants_remarks(LLVMGetModuleContext(module.as_mut_ptr())))
+}
+
+/// Makes a remark at a line of the function's file, or with none at the function itself.
+pub fn remark(function: Function, line: Option<u32>, text: &str) {
+    ffi!(rmc_remark(
+        function.as_value_ref(),
+        line.unwrap_or(0),
+        text.as_ptr(),
+        text.len()
+    ));
+}
+
+/// The file and line at which a function starts, if it has debug information.
+pub fn first_line(function: Function) -> Option<(PathBuf, u32)> {
+    let subprogram = present(ffi!(LLVMGetSubprogram(function.as_value_ref())))?;
+    Some((
+        file_of(subprogram)?,
+        ffi!(LLVMDISubprogramGetLine(subprogram)),
+    ))
+}
+
+fn present(metadata: LLVMMetadataRef) -> Option<LLVMMetadataRef> {
+    (!metadata.is_null()).then_some(metadata)
+}
+
+fn file_of(scope: LLVMMetadataRef) -> Option<PathBuf> {
+    let file = present(ffi!(LLVMDIScopeGetFile(scope)))?;
+    let [folder, name] = [LLVMDIFileGetDirectory, LLVMDIFileGetFilename].map(|part| {
+        let mut length = 0;
+        let start = ffi!(part(file, &mut length));
+        text(start, length as usize)
+    });
+    Some(Path::new(&folder.unwrap_or_default()).join(name?))
+}
+
+/// A string that LLVM owns, unless it is empty.
+fn text(start: *const c_char, length: usize) -> Option<String> {
+    (length > 0).then(|| {
+        String::from_utf8_lossy(ffi!(std::slice::from_raw_parts(start.cast(), length))).into_owned()
+    })
 }
 
 pub fn run_passes(function: Function, passes: &CStr) {
@@ -196,11 +245,19 @@ impl Value {
             return Some(intrinsic.get_name().to_string_lossy().into_owned());
         }
         let mut length = 0;
-        let text = ffi!(LLVMGetInlineAsmAsmString(self.0, &mut length));
-        (length > 0).then(|| {
-            String::from_utf8_lossy(ffi!(std::slice::from_raw_parts(text.cast(), length)))
-                .into_owned()
-        })
+        let start = ffi!(LLVMGetInlineAsmAsmString(self.0, &mut length));
+        text(start, length)
+    }
+
+    /// The file and line of an instruction, or of the call in this function from which it was inlined.
+    pub fn line(self) -> Option<(PathBuf, u32)> {
+        let own = present(ffi!(LLVMInstructionGetDebugLoc(
+            self.instruction().as_value_ref()
+        )));
+        let callers = |&inner: &LLVMMetadataRef| present(ffi!(LLVMDILocationGetInlinedAt(inner)));
+        let outermost = std::iter::successors(own, callers).last()?;
+        let line = Some(ffi!(LLVMDILocationGetLine(outermost))).filter(|&line| line > 0)?;
+        Some((file_of(ffi!(LLVMDILocationGetScope(outermost)))?, line))
     }
 
     pub fn is_constant_global(self) -> bool {

@@ -47,6 +47,14 @@ pub enum Marker {
 }
 
 impl Marker {
+    /// The label of the action that this begins.
+    pub fn label(&self) -> Option<&Label> {
+        match self {
+            Self::Begin(label, _) | Self::Transfer(label, _) => Some(label),
+            _ => None,
+        }
+    }
+
     pub fn edge(&self) -> Option<&EdgeMarker> {
         match self {
             Self::Edge(edge) => Some(edge),

@@ -6,19 +6,14 @@ use enumset::EnumSet;
 use rmc_solver::{Access, Formula, Frequency, Link, Node, NodeId, Origin, Problem, Step, ValueId};
 
 use crate::access;
-use crate::actions::Actions;
 use crate::cfg::Point;
 use crate::describe::Description;
-use crate::edges::Edges;
 use crate::llvm::{self, Module, Opcode, Value};
-use crate::markers::{Markers, is_marker};
+use crate::markers::is_marker;
 use crate::reentry::{Recursion, returns_twice};
 
 pub struct Builder<'a> {
     pub module: &'a Module,
-    pub markers: &'a Markers,
-    pub actions: &'a Actions,
-    pub edges: &'a Edges,
     pub frequencies: Vec<Frequency>,
     pub description: Description,
 }
@@ -68,7 +63,7 @@ impl Builder<'_> {
                 start
             });
             let is_terminator = instruction.next().is_none();
-            let leaves = !self.markers.contains_key(&instruction) && access::may_leave(instruction);
+            let leaves = !is_marker(instruction) && access::may_leave(instruction);
             let mut steps = self.steps(point);
             if leaves || is_terminator && steps.is_empty() {
                 steps.insert(0, Step::Skip);
@@ -172,6 +167,8 @@ impl Builder<'_> {
     fn steps(&self, point: Point) -> Vec<Step> {
         let Description {
             cfg,
+            actions,
+            edges,
             chains,
             shapes,
             implied,
@@ -182,8 +179,7 @@ impl Builder<'_> {
         let [before, after] = implied.get(&point).copied().unwrap_or_default();
         let instruction = cfg.instruction(point);
         let result = chains.id(instruction);
-        let mut steps: Vec<Step> = self
-            .edges
+        let mut steps: Vec<Step> = edges
             .bound_at
             .get(&point)
             .into_iter()
@@ -192,11 +188,11 @@ impl Builder<'_> {
             .map(Step::Bind)
             .collect();
         steps.extend(full_barrier(before || self.begins_at_barrier(point)));
-        steps.extend(self.actions.begun_at(point).map(Step::Begin));
+        steps.extend(actions.begun_at(point).map(Step::Begin));
         steps.extend(access::fence(instruction).map(Step::Fence));
         if let Some(shape) = shapes[point.index()] {
             let operand = |index: Option<usize>| chains.id(instruction.operand(index?));
-            let labels = self.actions.labels(point).to_vec();
+            let labels = actions.labels(point).to_vec();
             let added_branch = result
                 .filter(|_| !labels.is_empty())
                 .map(|value| Step::Branch(value, Origin::Added));
@@ -230,6 +226,7 @@ impl Builder<'_> {
     fn begins_at_barrier(&self, point: Point) -> bool {
         let Description {
             cfg,
+            actions,
             shapes,
             implied,
             ..
@@ -241,7 +238,7 @@ impl Builder<'_> {
                 || !is_marker(instruction) && instruction.callee().is_some()
         };
         let onward = std::iter::successors(Some(cfg.instruction(point)), |value| value.next());
-        self.actions.begun_at(point).is_some()
+        actions.begun_at(point).is_some()
             && (onward.filter_map(|value| cfg.point(value)).find(matters))
                 .is_some_and(|next| implied.get(&next).is_some_and(|[before, _]| *before))
     }

@@ -3,9 +3,7 @@
 use std::str::FromStr;
 
 use rmc_solver::Method;
-
-/// Low enough that no sum of costs overflows.
-const MAX_WEIGHT: u32 = 100_000;
+use rmc_solver::target::Weight;
 
 #[derive(Default)]
 pub struct Options {
@@ -13,8 +11,7 @@ pub struct Options {
     /// Spell x86's push as `mfence`.
     pub mfence: bool,
     pub debug_spew: bool,
-    /// Mechanisms by name, with the weights that replace theirs.
-    pub weights: Vec<(String, u32)>,
+    pub weights: Vec<Weight>,
 }
 
 impl FromStr for Options {
@@ -40,9 +37,9 @@ impl FromStr for Options {
                     }
                 }
                 Some(("weight", setting)) => {
-                    let weight = parse_weight(setting).ok_or_else(|| {
-                        format!("bad option `{word}`: expected a mechanism, `=`, and a weight from 1 to {MAX_WEIGHT}")
-                    })?;
+                    let weight = setting
+                        .parse()
+                        .map_err(|error| format!("bad option `{word}`: {error}"))?;
                     options.weights.push(weight);
                 }
                 Some(("build", _)) => {}
@@ -51,16 +48,6 @@ impl FromStr for Options {
         }
         Ok(options)
     }
-}
-
-fn parse_weight(setting: &str) -> Option<(String, u32)> {
-    let (name, weight) = setting.split_once('=')?;
-    let weight = weight
-        .parse()
-        .ok()
-        .filter(|weight| (1..=MAX_WEIGHT).contains(weight))?;
-    let is_known = rmc_solver::target::portable().set_weight(name, weight);
-    is_known.then(|| (name.to_owned(), weight))
 }
 
 impl Options {

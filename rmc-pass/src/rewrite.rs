@@ -10,11 +10,8 @@ use crate::emit::Emitter;
 use crate::llvm::{self, Module, Opcode, Ordering, Value};
 use crate::markers::is_marker;
 use crate::protect::{Sink, protect};
-use crate::target::{Asm, Fence, Target};
-
-/// How far to look into callees for streaming stores.
-const HELPER_DEPTH: u32 = 2;
-const HELPER_SIZE: usize = 100;
+use crate::streaming;
+use crate::target::{Fence, Target};
 
 pub fn rewrite(module: &Module, target: &Target, description: &Description, placement: &Placement) {
     let Description {
@@ -32,13 +29,11 @@ pub fn rewrite(module: &Module, target: &Target, description: &Description, plac
         match choice {
             Choice::Barrier(link, barrier) => {
                 let place = origins[problem.links[link.0].to.0];
-                let store = (target.pushes_by_exchange && barrier == Barrier::Full)
-                    .then(|| store_just_before(description, place))
-                    .flatten();
+                let store = exchanged_store(target, description, place, barrier);
                 let emit = Emitter::before(module, cfg.instruction(place));
                 match store {
                     Some(store) => {
-                        keep_as_barrier(module, store);
+                        keep_as_barrier(module, cfg.instruction(store));
                         emit_barrier(&emit, target, Barrier::Light);
                     }
                     None => emit_barrier(&emit, target, barrier),
@@ -117,7 +112,7 @@ pub fn rewrite(module: &Module, target: &Target, description: &Description, plac
 fn emit_barrier(emit: &Emitter, target: &Target, barrier: Barrier) {
     let spelling = (target.barrier)(barrier);
     match spelling.fence {
-        Fence::Machine(ordering) => emit.fence(ordering, false),
+        Fence::Machine(ordering, _) => emit.fence(ordering, false),
         Fence::Compiler => emit.fence(inkwell::AtomicOrdering::SequentiallyConsistent, true),
         Fence::None => {}
     }
@@ -126,8 +121,16 @@ fn emit_barrier(emit: &Emitter, target: &Target, barrier: Barrier) {
     }
 }
 
-/// The atomic store that is the last thing to touch memory before `place`, in its block.
-fn store_just_before(description: &Description, place: Point) -> Option<Value> {
+/// The atomic store that stands in for a barrier before `place`: the last thing to touch memory in its block.
+pub fn exchanged_store(
+    target: &Target,
+    description: &Description,
+    place: Point,
+    barrier: Barrier,
+) -> Option<Point> {
+    if !target.pushes_by_exchange || barrier != Barrier::Full {
+        return None;
+    }
     let Description { cfg, shapes, .. } = description;
     let block = cfg.instruction(place).block();
     let mut earlier = (0..place.index())
@@ -141,7 +144,7 @@ fn store_just_before(description: &Description, place: Point) -> Option<Value> {
     })?;
     let is_store = shapes[last.index()]
         .is_some_and(|shape| shape.is_atomic_word && shape.kind == AccessKind::Write);
-    is_store.then(|| cfg.instruction(last))
+    is_store.then_some(last)
 }
 
 /// Keeps an access, the barriers that come with it, and every other access on its side of it.
@@ -197,7 +200,7 @@ fn spare_expected(module: &Module, instruction: Value) {
 fn pin(module: &Module, target: &Target, instruction: Value, shape: Shape) {
     // Non-temporal accesses are outside x86's store order, and ignore dependencies on ARMv8.
     instruction.remove_metadata("nontemporal");
-    if let Some(asm) = around_weak_write(target, instruction, HELPER_DEPTH) {
+    if let Some(asm) = streaming::barrier_around(target, instruction) {
         let arms = instruction
             .successors()
             .map(|block| Emitter::at_start(module, block));
@@ -219,24 +222,4 @@ fn pin(module: &Module, target: &Target, instruction: Value, shape: Shape) {
         let emit = Emitter::after(module, instruction);
         emit.keep_alive(emit.value_read(instruction));
     }
-}
-
-/// What must precede and follow `call`, if it makes a write that barriers do not order. Rust's intrinsics are helpers that
-/// enable CPU features, and so may not have been inlined.
-fn around_weak_write(target: &Target, call: Value, depth: u32) -> Option<Asm> {
-    let callee = call.callee().filter(|_| !call.is_must_tail_call())?;
-    if let Some(text) = callee.builtin_text() {
-        return (target.around_weak_write)(&text);
-    }
-    let body = callee
-        .function()
-        .filter(|_| depth > 0)?
-        .get_basic_block_iter()
-        .flat_map(llvm::instructions);
-    body.take(HELPER_SIZE).find_map(|inner| {
-        match inner.metadata_integers("nontemporal").is_empty() {
-            true => around_weak_write(target, inner, depth - 1),
-            false => (target.around_weak_write)("movnt"),
-        }
-    })
 }

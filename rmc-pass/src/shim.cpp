@@ -1,6 +1,8 @@
 // What LLVM's C API lacks. Nothing here knows about RMC.
 
 #include "llvm/Analysis/InlineCost.h"
+#include "llvm/IR/DebugInfoMetadata.h"
+#include "llvm/IR/DiagnosticHandler.h"
 #include "llvm/IR/DiagnosticInfo.h"
 #include "llvm/IR/IRBuilder.h"
 #include "llvm/IR/IntrinsicInst.h"
@@ -35,6 +37,22 @@ extern "C" void rmc_register(PassBuilder *builder) {
 // rustc drops most kinds of diagnostic. It reports this one, and honours its severity.
 extern "C" void rmc_diagnose(LLVMContextRef context, const char *text, size_t length, bool error) {
   unwrap(context)->diagnose(DiagnosticInfoInlineAsm(0, StringRef(text, length), error ? DS_Error : DS_Warning));
+}
+
+extern "C" bool rmc_wants_remarks(LLVMContextRef context) {
+  return unwrap(context)->getLLVMRemarkStreamer() ||
+         unwrap(context)->getDiagHandlerPtr()->isPassedOptRemarkEnabled("rmc");
+}
+
+extern "C" void rmc_remark(LLVMValueRef value, unsigned line, const char *text, size_t length) {
+  auto *function = unwrap<Function>(value);
+  DISubprogram *scope = function->getSubprogram();
+  DiagnosticLocation place(scope);
+  if (scope && line)
+    place = DebugLoc(DILocation::get(function->getContext(), line, 0, scope));
+  OptimizationRemark remark("rmc", "Placement", place, &function->getEntryBlock());
+  remark.insert(StringRef(text, length));
+  function->getContext().diagnose(remark);
 }
 
 extern "C" bool rmc_inline(LLVMValueRef value) {

@@ -4,7 +4,7 @@
 //! `shrink` the control flow, follow each `demand` through it, `encode` what leaves one unmet as a `circuit`,
 //! `split` that into independent parts, and minimise each with `greedy`, then `smt` unless
 //! `bound` shows that nothing is cheaper. [`check`] judges the result
-//! and shares no code with any of them.
+//! and shares no code with any of them. [`explain`] says what each edge owes to a placement.
 //!
 //! The calculus and the idea of solving for a placement are from Michael J. Sullivan, *Low-level Concurrent
 //! Programming Using the Relaxed Memory Calculus* (2017).
@@ -14,6 +14,7 @@ mod check;
 mod circuit;
 mod demand;
 mod encode;
+pub mod explain;
 mod greedy;
 mod placement;
 mod problem;

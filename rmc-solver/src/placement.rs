@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
-use crate::target::Barrier;
+use crate::target::{Barrier, Mechanism};
 use crate::{Frequency, LinkId, NodeId, Origin, Problem, Step, Upgrade};
 
 /// A weight times a frequency.
@@ -38,43 +38,42 @@ impl Frequency {
 }
 
 impl Problem {
-    /// What `choice` costs, or `None` if the function or the target does not offer it.
-    pub fn price(&self, choice: Choice) -> Option<Cost> {
-        let target = &self.target;
-        let (weight, frequency) = match choice {
-            Choice::Barrier(link, barrier) => (
-                target.barrier(barrier)?.weight,
-                self.links.get(link.0)?.place?,
-            ),
+    /// The mechanism that `choice` uses and how often it would run, or `None` if the function has no place for it.
+    pub fn mechanism(&self, choice: Choice) -> Option<(Mechanism, Frequency)> {
+        let node = match choice {
+            Choice::Barrier(link, barrier) => {
+                return Some((Mechanism::Barrier(barrier), self.links.get(link.0)?.place?));
+            }
             Choice::Acquire(at)
             | Choice::Release(at)
             | Choice::Address(at)
             | Choice::Data(at)
-            | Choice::Branch(at) => {
-                let node = self.nodes.get(at.0)?;
-                let weight = match (choice, &node.step) {
-                    (Choice::Acquire(_), Step::Access(access))
-                        if access.acquire == Upgrade::Possible =>
-                    {
-                        target.acquire
-                    }
-                    (Choice::Release(_), Step::Access(access))
-                        if access.release == Upgrade::Possible =>
-                    {
-                        target.release
-                    }
-                    (Choice::Address(_), Step::Access(access)) => {
-                        access.address.and(target.dependency)
-                    }
-                    (Choice::Data(_), Step::Access(access)) => access.data.and(target.dependency),
-                    (Choice::Branch(_), Step::Branch(_, Origin::Existing)) => target.dependency,
-                    (Choice::Branch(_), Step::Branch(_, Origin::Added)) => target.added_branch,
-                    _ => None,
-                };
-                (weight?, node.frequency)
-            }
+            | Choice::Branch(at) => self.nodes.get(at.0)?,
         };
-        Some(Cost::from(weight) * frequency.scale())
+        let mechanism = match (choice, &node.step) {
+            (Choice::Acquire(_), Step::Access(access)) if access.acquire == Upgrade::Possible => {
+                Mechanism::Acquire
+            }
+            (Choice::Release(_), Step::Access(access)) if access.release == Upgrade::Possible => {
+                Mechanism::Release
+            }
+            (Choice::Address(_), Step::Access(access)) if access.address.is_some() => {
+                Mechanism::Dependency
+            }
+            (Choice::Data(_), Step::Access(access)) if access.data.is_some() => {
+                Mechanism::Dependency
+            }
+            (Choice::Branch(_), Step::Branch(_, Origin::Existing)) => Mechanism::Dependency,
+            (Choice::Branch(_), Step::Branch(_, Origin::Added)) => Mechanism::Branch,
+            _ => return None,
+        };
+        Some((mechanism, node.frequency))
+    }
+
+    /// What `choice` costs, or `None` if the function or the target does not offer it.
+    pub fn price(&self, choice: Choice) -> Option<Cost> {
+        let (mechanism, frequency) = self.mechanism(choice)?;
+        Some(Cost::from(self.target.weight(mechanism)?) * frequency.scale())
     }
 
     /// What the offered choices of `placement` cost together.

@@ -1,6 +1,7 @@
 use rmc_solver::target::Barrier;
 
 use super::{Asm, Fence, Spelling, Target};
+use crate::llvm::Opcode;
 use crate::options::Options;
 
 pub fn target(architecture: &str, _: &Options) -> Option<Target> {
@@ -21,6 +22,11 @@ pub fn target(architecture: &str, _: &Options) -> Option<Target> {
             text: "cbnz $0, 1f\n1:",
             constraints: "r",
         }),
+        upgraded: |access| match access.opcode()? {
+            Opcode::LLVMLoad => Some("ldar"),
+            Opcode::LLVMStore => Some("stlr"),
+            _ => None,
+        },
         // A read into the zero register need not acquire, nor be ordered by `dmb ishld`.
         drops_unused_reads: true,
         forwards_expected: true,

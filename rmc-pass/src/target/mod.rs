@@ -30,8 +30,8 @@ pub fn of(module: &Module, options: &Options) -> Target {
         .iter()
         .find_map(|target| target(architecture, options))
         .unwrap_or_else(portable::target);
-    for (name, weight) in &options.weights {
-        target.mechanisms.set_weight(name, *weight);
+    for &weight in &options.weights {
+        target.mechanisms.set_weight(weight);
     }
     target
 }
@@ -42,6 +42,8 @@ pub struct Target {
     pub barrier: Box<dyn Fn(Barrier) -> Spelling>,
     /// A branch to the next instruction that tests the register `$0`.
     pub added_branch: Option<Asm>,
+    /// What LLVM makes of this access as an acquire or a release, if that is one known instruction.
+    pub upgraded: fn(Value) -> Option<&'static str>,
     /// An explicit push is spelled as [`Barrier::Full`] is, and not as LLVM would.
     pub respells_fences: bool,
     /// A full barrier just after an atomic store is cheaper as part of it, which makes it sequentially consistent.
@@ -60,7 +62,7 @@ pub struct Target {
     /// Whether LLVM's release, for this function's CPU, waits for earlier reads as well as writes.
     pub trusts_release: fn(Function) -> bool,
     /// What must surround the intrinsic or the inline assembly with this text, for it to be ordered like any write.
-    pub around_weak_write: fn(&str) -> Option<Asm>,
+    pub around_streaming_store: fn(&str) -> Option<Asm>,
 }
 
 impl Target {
@@ -72,6 +74,7 @@ impl Target {
             mechanisms,
             barrier: Box::new(barrier),
             added_branch: None,
+            upgraded: |_| None,
             respells_fences: false,
             pushes_by_exchange: false,
             implied_barriers: |_, _| [false; 2],
@@ -80,7 +83,7 @@ impl Target {
             forwards_expected: false,
             clobbers_expected: false,
             trusts_release: |_| true,
-            around_weak_write: |_| None,
+            around_streaming_store: |_| None,
         }
     }
 }
@@ -92,6 +95,22 @@ pub struct Asm {
     pub constraints: &'static str,
 }
 
+impl Asm {
+    /// The instructions on one line, without labels, and without the operands that say nothing about order.
+    pub fn instructions(self) -> String {
+        let shorten = |line: &str| {
+            let is_plumbing = line.contains('$') || line.ends_with("1f");
+            match line.split_once(' ') {
+                Some(("lock", _)) => "lock or".to_owned(),
+                Some((mnemonic, _)) if is_plumbing => mnemonic.to_owned(),
+                _ => line.replace(", ", ","),
+            }
+        };
+        let lines = self.text.lines().map(str::trim);
+        Vec::from_iter(lines.filter(|line| !line.ends_with(':')).map(shorten)).join("; ")
+    }
+}
+
 /// A barrier is both where it can be. LLVM lets a plain read cross some fences, and lets an access to memory
 /// that has not been published yet cross assembly.
 pub struct Spelling {
@@ -100,8 +119,8 @@ pub struct Spelling {
 }
 
 pub enum Fence {
-    /// An LLVM fence that becomes the barrier's instruction.
-    Machine(AtomicOrdering),
+    /// An LLVM fence that becomes the barrier's instruction, which has this name.
+    Machine(AtomicOrdering, &'static str),
     /// An LLVM fence that becomes no instruction.
     Compiler,
     None,
@@ -115,6 +134,16 @@ impl Spelling {
                 text,
                 constraints: "",
             }),
+        }
+    }
+
+    /// The barrier's instructions, if it has any.
+    pub fn instructions(&self) -> Option<String> {
+        match (&self.fence, self.asm) {
+            (Fence::Machine(_, name), _) => Some((*name).to_owned()),
+            (_, asm) => asm
+                .filter(|asm| !asm.text.is_empty())
+                .map(Asm::instructions),
         }
     }
 }

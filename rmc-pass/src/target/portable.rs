@@ -5,15 +5,12 @@ use super::{Fence, Spelling, Target};
 
 pub fn target() -> Target {
     Target::new(rmc_solver::target::portable(), |barrier| {
-        let ordering = match barrier {
-            Barrier::Light => AtomicOrdering::AcquireRelease,
-            Barrier::Loads => AtomicOrdering::Acquire,
-            _ => AtomicOrdering::SequentiallyConsistent,
+        let fence = match barrier {
+            Barrier::Light => Fence::Machine(AtomicOrdering::AcquireRelease, "fence acq_rel"),
+            Barrier::Loads => Fence::Machine(AtomicOrdering::Acquire, "fence acquire"),
+            _ => Fence::Machine(AtomicOrdering::SequentiallyConsistent, "fence seq_cst"),
         };
         // Not every back end takes inline assembly.
-        Spelling {
-            fence: Fence::Machine(ordering),
-            asm: None,
-        }
+        Spelling { fence, asm: None }
     })
 }

@@ -12,8 +12,13 @@ pub fn target(architecture: &str, _: &Options) -> Option<Target> {
     // Even a single-thread fence is an instruction here, so the real fences supply `sync` and `lwsync`.
     let barrier = |barrier| match barrier {
         Barrier::Isync => Spelling::new(Fence::None, "isync"),
-        Barrier::Light => Spelling::new(Fence::Machine(AtomicOrdering::AcquireRelease), ""),
-        _ => Spelling::new(Fence::Machine(AtomicOrdering::SequentiallyConsistent), ""),
+        Barrier::Light => {
+            Spelling::new(Fence::Machine(AtomicOrdering::AcquireRelease, "lwsync"), "")
+        }
+        _ => Spelling::new(
+            Fence::Machine(AtomicOrdering::SequentiallyConsistent, "sync"),
+            "",
+        ),
     };
     Some(Target {
         added_branch: Some(Asm {

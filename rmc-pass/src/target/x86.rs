@@ -31,13 +31,13 @@ pub fn target(architecture: &str, options: &Options) -> Option<Target> {
             let is_exchange = access.is(Opcode::LLVMStore) && is_sequential(access);
             [is_exchange || is_update(access); 2]
         },
-        around_weak_write,
+        around_streaming_store,
         ..Target::new(rmc_solver::target::x86(), barrier)
     })
 }
 
 /// Non-temporal and direct stores are outside the total store order.
-fn around_weak_write(text: &str) -> Option<Asm> {
+fn around_streaming_store(text: &str) -> Option<Asm> {
     let text = text.to_ascii_lowercase();
     let is_weak = [
         "movnt",

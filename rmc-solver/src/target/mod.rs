@@ -5,6 +5,7 @@ mod armv8;
 mod portable;
 mod power;
 mod riscv;
+mod weight;
 mod x86;
 
 pub use armv7::armv7;
@@ -14,6 +15,8 @@ pub use portable::portable;
 pub use power::power;
 pub use riscv::riscv;
 use serde::{Deserialize, Serialize};
+use strum::{Display, EnumIter};
+pub use weight::{BadWeight, Mechanism, Weight};
 pub use x86::x86;
 
 /// Every target.
@@ -46,7 +49,21 @@ impl Need {
 }
 
 /// The barriers, by role. Each target says which it has; the pass knows their spellings.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Hash,
+    Serialize,
+    Deserialize,
+    Display,
+    EnumIter,
+)]
+#[strum(serialize_all = "kebab-case")]
 pub enum Barrier {
     /// Orders everything.
     Full,
@@ -131,37 +148,6 @@ impl Target {
             added_branch: None,
             handover,
         }
-    }
-
-    /// Replaces the weight of the mechanism called `name`, if this target has it. False if no target does.
-    pub fn set_weight(&mut self, name: &str, weight: u32) -> bool {
-        let barrier = match name {
-            "full" => Some(Barrier::Full),
-            "light" => Some(Barrier::Light),
-            "stores" => Some(Barrier::Stores),
-            "loads" => Some(Barrier::Loads),
-            "isync" => Some(Barrier::Isync),
-            "before-stores" => Some(Barrier::BeforeStores),
-            "load-load" => Some(Barrier::LoadLoad),
-            "load-store" => Some(Barrier::LoadStore),
-            _ => None,
-        };
-        let current = match name {
-            "acquire" => self.acquire.as_mut(),
-            "release" => self.release.as_mut(),
-            "dependency" => self.dependency.as_mut(),
-            "branch" => self.added_branch.as_mut(),
-            _ if barrier.is_none() => return false,
-            _ => (self
-                .barriers
-                .iter_mut()
-                .find(|spec| Some(spec.barrier) == barrier))
-            .map(|spec| &mut spec.weight),
-        };
-        if let Some(current) = current {
-            *current = weight;
-        }
-        true
     }
 
     /// This target's form of `barrier`.

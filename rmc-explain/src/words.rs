@@ -1,0 +1,170 @@
+//! The phrases that the text, the graphs and the compilers' remarks share.
+
+use std::fmt;
+
+use crate::{Edge, EdgeKind, Function, Mechanism, MechanismKind, Place, Position, Refusal};
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.file, self.line)
+    }
+}
+
+impl Place {
+    /// This line, for a reader who is at `home`.
+    pub fn seen_from(&self, home: &Place) -> String {
+        match self.file == home.file {
+            true => format!("line {}", self.line),
+            false => self.to_string(),
+        }
+    }
+}
+
+/// The edge as it is written.
+impl fmt::Display for Edge {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let scope = if self.here { "_HERE" } else { "" };
+        write!(f, "{}{scope}({}, {})", self.kind, self.from, self.to)
+    }
+}
+
+impl fmt::Display for EdgeKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Execution => "XEDGE",
+            Self::Visibility => "VEDGE",
+            Self::Push => "PEDGE",
+        })
+    }
+}
+
+impl fmt::Display for Refusal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "not {}: {}", list(&self.ways, "or"), self.reason)
+    }
+}
+
+impl MechanismKind {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Barrier => "barrier",
+            Self::CompilerBarrier => "compiler barrier",
+            Self::StreamingBarrier => "barrier for a streaming store",
+            Self::Acquire => "acquire",
+            Self::Release => "release",
+            Self::AddressDependency => "address dependency",
+            Self::DataDependency => "data dependency",
+            Self::ControlDependency => "control dependency",
+            Self::Branch => "added branch",
+        }
+    }
+}
+
+impl Mechanism {
+    /// Whether it leaves the machine code as it would be without it.
+    pub(crate) fn is_free(&self) -> bool {
+        use MechanismKind::*;
+        !self.added
+            || matches!(
+                self.kind,
+                CompilerBarrier | AddressDependency | DataDependency | ControlDependency
+            )
+    }
+
+    /// Its name, in the width of a column.
+    pub(crate) fn brief(&self) -> String {
+        let name = match (&self.instruction, self.kind) {
+            (Some(instruction), _) => instruction,
+            (_, MechanismKind::CompilerBarrier) => "compiler",
+            (_, MechanismKind::AddressDependency) => "address",
+            (_, MechanismKind::DataDependency) => "data",
+            (_, MechanismKind::ControlDependency) => "control",
+            (_, kind) => kind.name(),
+        };
+        match (self.added, self.is_free()) {
+            (false, _) => format!("(own {name})"),
+            (true, true) => format!("({name})"),
+            (true, false) => name.to_owned(),
+        }
+    }
+
+    /// What it is.
+    pub fn name(&self) -> String {
+        match (&self.instruction, self.kind) {
+            _ if !self.added => format!("the program's own {}", self.kind.name()),
+            (Some(instruction), MechanismKind::Barrier) => format!("`{instruction}`"),
+            (Some(instruction), kind) => format!("{} (`{instruction}`)", kind.name()),
+            (None, kind) => kind.name().to_owned(),
+        }
+    }
+
+    /// What it is, where, and at what cost.
+    fn describe(&self, home: &Place) -> String {
+        let position = match self.position {
+            Position::Before => "before",
+            Position::At => "at",
+            Position::After => "after",
+        };
+        let cost = match number(self.runs) {
+            _ if !self.added => "no cost".to_owned(),
+            once if once == "1" => format!("cost {}", number(self.cost)),
+            runs => format!("cost {} ({} × {runs})", number(self.cost), self.weight),
+        };
+        let place = self.place.seen_from(home);
+        format!("{} {position} {place}, {cost}", self.name())
+    }
+}
+
+impl Function {
+    /// What enforces the edge with this index: a phrase for each mechanism, or one that says why there is none.
+    pub fn enforcement(&self, edge: usize) -> Vec<String> {
+        let Edge {
+            mechanisms,
+            needs_nothing,
+            place,
+            ..
+        } = &self.edges[edge];
+        let phrases = mechanisms.iter().map(|&mechanism| {
+            let mechanism = &self.mechanisms[mechanism];
+            let others = mechanism.edges.iter().filter(|&&other| other != edge);
+            let others = Vec::from_iter(others.map(|&other| self.edges[other].to_string()));
+            match others.is_empty() {
+                true => mechanism.describe(place),
+                false => format!(
+                    "{}, shared with {}",
+                    mechanism.describe(place),
+                    list(&others, "and")
+                ),
+            }
+        });
+        let nothing = needs_nothing.iter().map(|why| format!("nothing: {why}"));
+        phrases.chain(nothing).collect()
+    }
+
+    /// A phrase for each mechanism that no one edge rests on.
+    pub fn other_mechanisms(&self) -> Vec<String> {
+        let others = self.mechanisms.iter().filter(|it| it.edges.is_empty());
+        others.map(|it| it.describe(&self.place)).collect()
+    }
+}
+
+/// `a`, `a and b`, `a, b and c`.
+pub fn list(items: &[String], conjunction: &str) -> String {
+    match items {
+        [first @ .., last] if !first.is_empty() => {
+            format!("{} {conjunction} {last}", first.join(", "))
+        }
+        _ => items.concat(),
+    }
+}
+
+/// An estimate, with no more digits than it deserves.
+pub fn number(value: f64) -> String {
+    let scale = match value {
+        10.0.. => 1.0,
+        1.0.. => 10.0,
+        0.1.. => 100.0,
+        _ => 1000.0,
+    };
+    ((value * scale).round() / scale).to_string()
+}

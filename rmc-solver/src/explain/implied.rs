@@ -1,0 +1,90 @@
+//! Finds the edges whose order follows from other edges, on every walk and every target.
+
+use std::collections::BTreeSet;
+
+use super::trial::fewest;
+use crate::{ActionId, Edge, EdgeId, NodeId, Problem, Scope, Step, TagId};
+
+/// Past this many states of a walk, an edge is taken not to be implied.
+const MOST_STATES: usize = 200_000;
+
+/// For each edge, some others that imply it, or none. All the implied edges can be removed together.
+pub fn find(problem: &Problem) -> Vec<Vec<EdgeId>> {
+    let mut successors = vec![Vec::new(); problem.nodes.len()];
+    successors[Problem::EXIT.0].push(Problem::ENTRY);
+    for link in &problem.links {
+        successors[link.from.0].push(link.to);
+    }
+    let mut implied_by = vec![Vec::new(); problem.edges.len()];
+    // Of two edges that imply each other, the later one is the surplus.
+    for (id, edge) in Vec::from_iter(problem.edges()).into_iter().rev() {
+        let is_candidate = |&(other, it): &(EdgeId, &Edge)| {
+            other != id && it.kind >= edge.kind && implied_by[other.0].is_empty()
+        };
+        let others = Vec::from_iter(problem.edges().filter(is_candidate).map(|(id, _)| id));
+        let implies = |others: &[EdgeId]| match edge.from.zip(edge.to) {
+            Some(ends) => covers(problem, &successors, id, ends, others),
+            None => (others.iter().map(|other| problem.edges[other.0]))
+                .any(|other| (other.from, other.to) == (edge.from, edge.to)),
+        };
+        if implies(&others) {
+            implied_by[id.0] = fewest(&others, implies);
+        }
+    }
+    implied_by
+}
+
+/// Whether, wherever `edge` arrives at its destination, a chain of `others` from the same source does too.
+fn covers(
+    problem: &Problem,
+    successors: &[Vec<NodeId>],
+    edge: EdgeId,
+    (from, to): (TagId, TagId),
+    others: &[EdgeId],
+) -> bool {
+    let ends = |id: &EdgeId| (problem.edges[id.0].from, problem.edges[id.0].to);
+    let leaving = |tag| (others.iter().copied()).filter(move |id| ends(id).0 == Some(tag));
+    let tag = |action: ActionId| problem.actions[action.0].tag;
+    let has_tag = |node: NodeId, wanted: TagId| match problem.step(node) {
+        &Step::Begin(action) => tag(action) == wanted,
+        Step::Access(access) => access
+            .labels
+            .iter()
+            .any(|label| tag(label.action) == wanted),
+        _ => false,
+    };
+    // An edge from `pre` is followed from everywhere, and one to `post` arrives everywhere.
+    let is_from_pre = others.iter().any(|id| ends(id) == (None, Some(to)));
+    let survives = |id: EdgeId, node: NodeId| match problem.step(node) {
+        Step::Bind(bound) => *bound != id,
+        _ if node == Problem::EXIT => {
+            problem.edges[id.0].scope == Scope::Everywhere || ends(&id).1.is_none()
+        }
+        _ => true,
+    };
+
+    let first = BTreeSet::from_iter(leaving(from));
+    let mut work = Vec::from_iter(
+        (problem.node_ids().filter(|&node| has_tag(node, from)))
+            .flat_map(|source| &successors[source.0])
+            .map(|&node| (node, first.clone())),
+    );
+    let mut seen = BTreeSet::new();
+    while let Some((node, mut followed)) = work.pop() {
+        if !survives(edge, node) || !seen.insert((node, followed.clone())) {
+            continue;
+        }
+        followed.retain(|&id| survives(id, node));
+        let arrives = |at| (followed.iter()).any(|id| ends(id).1.is_none_or(|end| end == at));
+        if has_tag(node, to) && !arrives(to) && !is_from_pre || seen.len() > MOST_STATES {
+            return false;
+        }
+        if let &Step::Begin(action) = problem.step(node)
+            && arrives(tag(action))
+        {
+            followed.extend(leaving(tag(action)));
+        }
+        work.extend((successors[node.0].iter()).map(|&next| (next, followed.clone())));
+    }
+    true
+}
