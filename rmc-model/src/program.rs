@@ -238,7 +238,7 @@ pub enum Operator {
 }
 
 impl Operator {
-    /// The result. Dividing by zero gives zero, and a shift of 64 or more shifts everything out.
+    /// The result, which wraps. Dividing by zero gives zero, and a shift of 64 or more shifts everything out.
     pub fn apply(self, a: u64, b: u64) -> u64 {
         let (signed_a, signed_b) = (a as i64, b as i64);
         let spare = 64 - b.clamp(1, 64) as u32;
@@ -247,7 +247,8 @@ impl Operator {
             Self::Subtract => a.wrapping_sub(b),
             Self::Multiply => a.wrapping_mul(b),
             Self::MultiplyHigh => ((u128::from(a) * u128::from(b)) >> 64) as u64,
-            Self::DivideSigned => signed_a.checked_div(signed_b).unwrap_or(0) as u64,
+            Self::DivideSigned if b == 0 => 0,
+            Self::DivideSigned => signed_a.wrapping_div(signed_b) as u64,
             Self::DivideUnsigned => a.checked_div(b).unwrap_or(0),
             Self::RemainderSigned => signed_a.checked_rem(signed_b).unwrap_or(0) as u64,
             Self::RemainderUnsigned => a.checked_rem(b).unwrap_or(0),

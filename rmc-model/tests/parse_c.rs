@@ -63,6 +63,7 @@ fn check(dialect: &str, body: &str, expected: &str) {
 fn values_follow_c() {
     for (body, expected) in [
         ("int r = 2147483647; r++;", -2147483648),
+        ("long r = 1l << 63; r /= -1;", i64::MIN),
         ("int r = -1 < 1u;", 0),
         ("int r = -1l < 1u;", 1),
         ("long r = 0xffffffff + 1;", 0),

@@ -211,7 +211,7 @@ fn binary(mnemonic: &str, a: Expr, b: Expr) -> Option<Expr> {
         "sll" => a << amount,
         "srl" => unsigned(&a) >> amount,
         "sra" => signed(&a).apply(Operator::ShiftRightSigned, amount),
-        "div" => words::divide_signed(signed(&a), signed(&b)) - by_zero,
+        "div" => signed(&a).apply(Operator::DivideSigned, signed(&b)) - by_zero,
         "divu" => unsigned(&a).apply(Operator::DivideUnsigned, unsigned(&b)) - by_zero,
         "rem" => signed(&a).apply(Operator::RemainderSigned, signed(&b)) + by_zero * a,
         "remu" => unsigned(&a).apply(Operator::RemainderUnsigned, unsigned(&b)) + by_zero * a,

@@ -44,13 +44,3 @@ pub fn multiply_high_signed(a: Expr, b: Expr) -> Expr {
     let excess = (a.clone() >> 63) * b.clone() + (b.clone() >> 63) * a.clone();
     a.apply(Operator::MultiplyHigh, b) - excess
 }
-
-/// The signed quotient, wrapping when the least value is divided by -1.
-pub fn divide_signed(a: Expr, b: Expr) -> Expr {
-    let negates = b.clone().apply(Operator::Equal, u64::MAX);
-    blend(
-        negates,
-        Expr::from(0) - a.clone(),
-        a.apply(Operator::DivideSigned, b),
-    )
-}

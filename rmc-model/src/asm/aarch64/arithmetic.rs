@@ -183,7 +183,9 @@ fn value(
                 "umulh" => a.apply(Operator::MultiplyHigh, b),
                 "smulh" => words::multiply_high_signed(a, b),
                 "udiv" => a.apply(Operator::DivideUnsigned, b),
-                "sdiv" => words::divide_signed(a.sign_extend(bits), b.sign_extend(bits)),
+                "sdiv" => a
+                    .sign_extend(bits)
+                    .apply(Operator::DivideSigned, b.sign_extend(bits)),
                 _ => words::extreme(
                     mnemonic.starts_with('s'),
                     mnemonic.ends_with("max"),
