@@ -127,7 +127,8 @@ impl Hardware {
 fn value(source: &Test, value: u64, ty: Type) -> String {
     match source.locate(value) {
         Some((location, 0)) => safe_name(&location.name),
-        _ => report::value(source, value, ty),
+        Some((location, offset)) => format!("{}+{offset}", safe_name(&location.name)),
+        None => report::value(source, value, ty),
     }
 }
 
