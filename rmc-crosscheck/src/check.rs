@@ -211,8 +211,9 @@ fn compare(subject: &Subject, hardware: &Hardware) -> Result<Verdict, String> {
     if subject.racy {
         return Ok(Verdict::Racy);
     }
-    let test =
-        parse::parse(&hardware.text).map_err(|error| format!("in the hardware test, {error}"))?;
+    let test = hardware
+        .parse(&subject.test)
+        .map_err(|error| format!("in the hardware test, {error}"))?;
     let as_source = hardware.translator(&subject.test, &test)?;
     judge(subject, &test, as_source)
 }

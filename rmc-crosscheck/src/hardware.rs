@@ -1,13 +1,15 @@
 //! Joins compiled threads into a hardware litmus test.
 
-use rmc_model::report;
 use rmc_model::test::{Location, Place, Quantifier, Test, Type, address};
+use rmc_model::{parse, report};
 
 use crate::check::Subject;
 use crate::lift::{Assembly, Lifted, Machine, Untranslated};
 
+/// A compiled test, and how its names match those of its source.
 pub struct Hardware {
     pub text: String,
+    machine: Machine,
     /// What it calls each of the source's locations.
     locations: Vec<String>,
     /// What it calls each shown part of the source's final state.
@@ -15,6 +17,7 @@ pub struct Hardware {
 }
 
 impl Hardware {
+    /// Lifts each thread from the function that `function` names for it.
     pub fn new(
         subject: &Subject,
         machine: Machine,
@@ -29,6 +32,7 @@ impl Hardware {
             .collect();
         let mut hardware = Self {
             text: String::new(),
+            machine,
             locations,
             parts: vec![String::new(); source.shown],
         };
@@ -90,6 +94,20 @@ impl Hardware {
         ));
         hardware.text = lines.join("\n");
         Ok(hardware)
+    }
+
+    /// The test in the text.
+    pub fn parse(&self, source: &Test) -> Result<Test, parse::Error> {
+        let mut test = parse::parse(&self.text)?;
+        // The text gives its registers no type, so each would be cut to an `int`.
+        if !matches!(self.machine, Machine::I686 | Machine::Armv7) {
+            for observed in &mut test.observed {
+                if let Some(part) = self.parts.iter().position(|name| *name == observed.name) {
+                    observed.ty = source.observed[part].ty;
+                }
+            }
+        }
+        Ok(test)
     }
 
     /// Turns a final state of `test`, the parsed form of this one, into the source's words.

@@ -36,3 +36,11 @@ fn a_pointer_into_an_array_follows_its_new_name() {
         P0(int **p) { int r = **p; } exists (0:r=2)";
     assert!(passes(test, "ldr x8, [x0]; ldrsw x8, [x8]"));
 }
+
+#[test]
+fn the_upper_half_of_a_result_counts() {
+    let test = "RMC t { int64_t x = 0x100000000; }
+        P0(int64_t *x) { int64_t r = *x; } exists (0:r=0)";
+    assert!(passes(test, "ldr x8, [x0]"));
+    assert!(!passes(test, "ldr x8, [x0]; add x8, x8, x8"));
+}
