@@ -70,7 +70,10 @@ impl Source {
 }
 
 fn is_too_large(error: &explore::Error) -> bool {
-    !matches!(error, explore::Error::BadAddress { .. })
+    !matches!(
+        error,
+        explore::Error::BadAddress { .. } | explore::Error::MixedSizes { .. }
+    )
 }
 
 /// Every model allows the sequentially consistent executions, so it is enough to count.

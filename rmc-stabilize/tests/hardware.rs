@@ -244,3 +244,29 @@ fn a_large_test_says_that_it_was_not_checked() {
         [""; 0]
     );
 }
+
+/// Store buffering, by instructions whose registers give their sizes.
+fn store_buffering(stored: &str, loaded: &str) -> String {
+    format!(
+        "X86_64 test {{ 0:rbx=1; 1:rbx=1; }} P0 | P1 ;
+        mov %{stored},(x) | mov %{stored},(y) ;
+        mov (y),%{loaded} | mov (x),%{loaded} ;
+        exists (0:rax=0 /\\ 1:rax=0)"
+    )
+}
+
+#[test]
+fn an_exchange_has_the_size_of_its_store() {
+    for (stored, loaded) in [("bl", "al"), ("rbx", "rax")] {
+        let result = run(&store_buffering(stored, loaded), Mapping::A);
+        assert_eq!(result.check, Check::Passed, "{}", result.text);
+    }
+}
+
+#[test]
+fn mixed_sizes_are_refused_rather_than_called_too_large() {
+    let source = Source::new(&store_buffering("ebx", "rax")).unwrap();
+    let error = stabilize(&source, Mapping::F).err().unwrap();
+    assert!(error.to_string().contains("different sizes"), "{error}");
+    assert!(source.is_stable().is_err());
+}

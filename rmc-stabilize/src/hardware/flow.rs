@@ -10,6 +10,7 @@ pub struct Event {
     pub writes: bool,
     /// `None` if it may be any address.
     pub address: Option<u64>,
+    pub bytes: u8,
     pub order: Order,
 }
 
@@ -120,6 +121,7 @@ impl Flow {
                     at,
                     writes,
                     address: evaluate(&access.address, &known),
+                    bytes: access.bytes,
                     order,
                 },
             ));

@@ -158,7 +158,7 @@ impl Editor<'_> {
                 self.reserve(&old, event.writes),
                 (if event.writes { "sta" } else { "fno" }, 0),
             ),
-            (_, false) => (self.exchange(&old), ("xchg", LOCKED)),
+            (_, false) => (self.exchange(&old, event.bytes), ("xchg", LOCKED)),
         };
         *self.listing.cell(thread, line.number) =
             new.ok_or_else(|| refuse("it has no such form, or no register is free"))?;
@@ -218,23 +218,21 @@ impl Editor<'_> {
     }
 
     /// An x86 store as an exchange, through a register that it may overwrite.
-    fn exchange(&mut self, store: &str) -> Option<String> {
+    fn exchange(&mut self, store: &str, bytes: u8) -> Option<String> {
         let (mnemonic, operands) = store.split_once(char::is_whitespace)?;
         let ((left, right), register) = (operands.trim().split_once(',')?, self.register("value")?);
-        let size = match mnemonic.to_lowercase().as_str() {
-            "mov" if self.analysis.test.dialect == Dialect::X86 => {
-                return Some(format!("MOV {register},{right}\nXCHG {left},{register}"));
-            }
-            "movl" | "mov" => ("l", "d"),
-            "movq" => ("q", ""),
-            "movw" => ("w", "w"),
-            "movb" => ("b", "b"),
-            _ => return None,
-        };
-        let (suffix, register) = (size.0, format!("%{register}{}", size.1));
-        Some(format!(
-            "mov{suffix} {left},{register}\nxchg{suffix} {register},{right}"
-        ))
+        let (suffix, part) =
+            [("b", "b"), ("w", "w"), ("l", "d"), ("q", "")][bytes.ilog2() as usize];
+        match mnemonic.to_lowercase().strip_prefix("mov")? {
+            // The register has four bytes, so any other size has to come from the address.
+            "" if self.analysis.test.dialect == Dialect::X86 => (bytes == 4
+                || !left.starts_with('['))
+            .then(|| format!("MOV {register},{right}\nXCHG {left},{register}")),
+            size if size.is_empty() || size == suffix => Some(format!(
+                "mov{suffix} {left},%{register}{part}\nxchg{suffix} %{register}{part},{right}"
+            )),
+            _ => None,
+        }
     }
 
     /// A Power load as a fetch-and-no-op, or a store as a store-atomic.
