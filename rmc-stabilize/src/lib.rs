@@ -60,7 +60,7 @@ impl Source {
     /// Whether every execution is sequentially consistent. A hardware test that is too large to explore is judged by
     /// its critical cycles, which errs towards no.
     pub fn is_stable(&self) -> Result<bool, Error> {
-        match explored_stable(&self.test, Bounds::default()) {
+        match explored_stable(&self.test) {
             Err(error) if !self.is_rmc() && is_too_large(&error) => {
                 Ok(hardware::open_cycles(self)?.is_empty())
             }
@@ -82,7 +82,10 @@ fn is_sequential(outcomes: &Outcomes, sequential: &Outcomes) -> bool {
     !outcomes.racy && count(outcomes) == count(sequential) && outcomes.states == sequential.states
 }
 
-fn explored_stable(test: &Test, bounds: Bounds) -> Result<bool, explore::Error> {
-    let outcomes = explore(test, Model::of(test.dialect), bounds)?;
-    Ok(is_sequential(&outcomes, &explore(test, Model::Sc, bounds)?))
+fn explored_stable(test: &Test) -> Result<bool, explore::Error> {
+    let under = |model| explore(test, model, Bounds::default());
+    Ok(is_sequential(
+        &under(Model::of(test.dialect))?,
+        &under(Model::Sc)?,
+    ))
 }

@@ -131,10 +131,15 @@ fn explored(test: &Test, model: Model, bounds: Bounds) -> Result<Option<Outcomes
 
 /// Whether the test in `result` has exactly the sequentially consistent outcomes of `source`.
 pub fn check(source: &Source, result: &str) -> Result<Check, Error> {
+    match explored(&source.test, Model::Sc, Bounds::default())? {
+        Some(sequential) => compare(source, &sequential, result),
+        None => Ok(Check::TooLarge),
+    }
+}
+
+/// As [`check`], for a caller that has explored `source` already.
+fn compare(source: &Source, sequential: &Outcomes, result: &str) -> Result<Check, Error> {
     let (result, model) = (parse::parse(result)?, Model::of(source.test.dialect));
-    let Some(sequential) = explored(&source.test, Model::Sc, Bounds::default())? else {
-        return Ok(Check::TooLarge);
-    };
     // A retry of one of our loops only adds reads.
     let bounds = match sequential.cut_short {
         true => Bounds::default(),
@@ -154,7 +159,7 @@ pub fn check(source: &Source, result: &str) -> Result<Check, Error> {
             .map(|it| report::state(test, it))
             .collect()
     };
-    let (after, before) = (states(&result, &found), states(&source.test, &sequential));
+    let (after, before) = (states(&result, &found), states(&source.test, sequential));
     Ok(
         match (
             after.difference(&before).next(),
@@ -206,8 +211,8 @@ pub fn stabilize(source: &Source, mapping: Mapping) -> Result<Stabilized, Error>
         report.push("This relies on updates keeping their order, which the model assumes and the architecture does not promise.".into());
     }
     let mut text = listing.to_string();
-    let check = match sequential {
-        Some(_) => check(source, &text)?,
+    let check = match &sequential {
+        Some(sequential) => compare(source, sequential, &text)?,
         None => Check::TooLarge,
     };
     match check {
