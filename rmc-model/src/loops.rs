@@ -1,18 +1,8 @@
-//! The control flow of a thread, and its loops. A compiler's layout has backward jumps that close no loop.
+//! Finds the loops of a thread. A compiler's layout has backward jumps that close no loop.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::program::{Expr, Instruction, Thread};
-
-/// The lines that can run after `line`. The one past the last is the end.
-pub fn successors(thread: &Thread, line: usize) -> Vec<usize> {
-    match thread.code.get(line).map(|line| &line.instruction) {
-        None => Vec::new(),
-        Some(&Instruction::Branch(Expr::Constant(1..), target)) => vec![target],
-        Some(&Instruction::Branch(_, target)) => vec![line + 1, target],
-        Some(_) => vec![line + 1],
-    }
-}
+use crate::program::Thread;
 
 #[derive(Default)]
 pub struct Loops {
@@ -26,7 +16,7 @@ pub fn find(thread: &Thread) -> Loops {
     let mut loops = Loops::default();
     let mut predecessors = vec![Vec::new(); thread.code.len() + 1];
     let mut on_stack = vec![None; thread.code.len() + 1];
-    let mut stack = vec![(0, successors(thread, 0))];
+    let mut stack = vec![(0, thread.successors(0))];
     while let Some((line, onward)) = stack.last_mut() {
         let (line, next) = (*line, onward.pop());
         on_stack[line] = Some(next.is_some());
@@ -36,7 +26,7 @@ pub fn find(thread: &Thread) -> Loops {
         };
         predecessors[next].push(line);
         match on_stack[next] {
-            None => stack.push((next, successors(thread, next))),
+            None => stack.push((next, thread.successors(next))),
             Some(true) => _ = loops.turns.insert((line, next)),
             Some(false) => {}
         }
@@ -49,7 +39,8 @@ pub fn find(thread: &Thread) -> Loops {
             }
         }
         let leaves = |&&line: &&usize| {
-            successors(thread, line)
+            thread
+                .successors(line)
                 .iter()
                 .any(|next| !body.contains(next))
         };

@@ -33,6 +33,16 @@ impl Thread {
     pub fn register(&mut self, name: &str) -> Register {
         Register(self.registers.insert_full(name.to_owned()).0)
     }
+
+    /// The indices of [`Thread::code`] that can run after `at`. The one past the last is the end.
+    pub fn successors(&self, at: usize) -> Vec<usize> {
+        match self.code.get(at).map(|line| &line.instruction) {
+            None => Vec::new(),
+            Some(&Instruction::Branch(Expr::Constant(1..), target)) => vec![target],
+            Some(&Instruction::Branch(_, target)) => vec![at + 1, target],
+            Some(_) => vec![at + 1],
+        }
+    }
 }
 
 /// An instruction, and where it comes from.

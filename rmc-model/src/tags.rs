@@ -1,6 +1,5 @@
 //! Works out which events of a path RMC's declared edges relate.
 
-use crate::loops::successors;
 use crate::program::{Instruction, Thread};
 use crate::relation::Set;
 
@@ -25,7 +24,7 @@ pub fn scopes(thread: &Thread) -> Vec<Vec<bool>> {
             {
                 None => continue,
                 Some(&Instruction::Bind(bound)) if bound == edge => continue,
-                Some(_) => work.extend(successors(thread, line)),
+                Some(_) => work.extend(thread.successors(line)),
             }
             inside[line] = false;
         }

@@ -91,18 +91,7 @@ pub fn accesses(instruction: &Instruction) -> Vec<(&Access, bool, Order)> {
 
 impl Flow {
     pub fn new(thread: &Thread) -> Self {
-        let follow = |(at, line): (usize, &rmc_model::program::Line)| match line.instruction {
-            Instruction::Branch(Expr::Constant(1..), target) => vec![target],
-            Instruction::Branch(_, target) => vec![at + 1, target],
-            _ => vec![at + 1],
-        };
-        let successors: Vec<Vec<usize>> = thread
-            .code
-            .iter()
-            .enumerate()
-            .map(follow)
-            .chain([Vec::new()])
-            .collect();
+        let successors = Vec::from_iter((0..=thread.code.len()).map(|at| thread.successors(at)));
         let mut events = Vec::new();
         for (at, (line, known)) in thread
             .code
