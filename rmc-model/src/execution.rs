@@ -77,6 +77,9 @@ impl BitOr for Dependencies {
     }
 }
 
+/// For each kind of edge, the earlier events that have one to an event.
+pub(crate) type Sources = [Set; 3];
+
 /// One thing that a thread did. A read-modify-write is two.
 #[derive(Clone, Debug)]
 pub struct Event {
@@ -100,7 +103,7 @@ pub struct Event {
     pub(crate) address_reads: Dependencies,
     pub(crate) data_reads: Dependencies,
     pub(crate) control_reads: Dependencies,
-    pub(crate) edges: crate::tags::Sources,
+    pub(crate) edges: Sources,
 }
 
 impl Event {

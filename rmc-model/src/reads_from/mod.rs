@@ -1,16 +1,15 @@
 //! For one path through each thread, finds every way to give each read a write, and the values that follow.
 
+mod values;
+
+pub use self::values::Memo;
+use self::values::truncate;
 use crate::execution::{Event, Execution, Kind};
 use crate::explore::{Budget, Error, Stop};
 use crate::paths::{End, Path, Question, Step};
-use crate::program::Operator;
 use crate::relation::{MOST_EVENTS, Relation, Set, members};
-use crate::term::{Term, TermId, Terms};
-use crate::test::{Dialect, Test};
-
-/// A value that depends on itself is accepted only if it comes out the same from each of these starts. So a false
-/// dependency such as `r & 1 & 2` does not block it, and nothing comes out of thin air.
-const GUESSES: [u64; 5] = [0, 1, 2, u64::MAX, 0x5555_5555_5555_5556];
+use crate::term::Terms;
+use crate::test::Test;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Source {
@@ -18,6 +17,7 @@ enum Source {
     Write(usize),
 }
 
+/// A depth-first search, which gives one read a write at each level.
 pub struct Search<'a> {
     test: &'a Test,
     threads: Vec<(&'a Terms, &'a Path)>,
@@ -36,23 +36,6 @@ pub struct Search<'a> {
     /// Leave out choices that no model allows.
     prune: bool,
     memo: &'a mut Memo,
-}
-
-/// Each thread's term values. A generation lasts until a read's value is taken back.
-pub struct Memo {
-    entries: Vec<Vec<(u64, u64)>>,
-    generation: u64,
-    stack: Vec<(TermId, Operator, TermId, TermId)>,
-}
-
-impl Memo {
-    pub fn new<'a>(terms: impl Iterator<Item = &'a Terms>) -> Self {
-        Self {
-            entries: terms.map(|terms| vec![(0, 0); terms.len()]).collect(),
-            generation: 0,
-            stack: Vec::new(),
-        }
-    }
 }
 
 type Visit<'v> = dyn FnMut(&mut Search, Execution, &mut Budget) -> Result<(), Stop> + 'v;
@@ -80,7 +63,7 @@ impl<'a> Search<'a> {
                 .map(|&(Question::NotZero(term) | Question::IsAddress(term), _)| terms.reads(term));
             asked.fold(0, |all, reads| all | reads)
         };
-        memo.generation += 1;
+        memo.forget();
         Self {
             test,
             settled: vec![0; threads.len()],
@@ -94,11 +77,6 @@ impl<'a> Search<'a> {
             prune,
             memo,
         }
-    }
-
-    /// Calls `visit` with each execution, which lacks only its coherence order.
-    pub fn run(&mut self, budget: &mut Budget, visit: &mut Visit) -> Result<(), Stop> {
-        self.choose(budget, visit)
     }
 
     /// The final value of a register, once every read has a value.
@@ -140,7 +118,8 @@ impl<'a> Search<'a> {
         sets[thread] >> (read - self.starts[thread]) & 1 == 1
     }
 
-    fn choose(&mut self, budget: &mut Budget, visit: &mut Visit) -> Result<(), Stop> {
+    /// Calls `visit` with each execution that extends the choices so far. It lacks only its coherence order.
+    pub fn run(&mut self, budget: &mut Budget, visit: &mut Visit) -> Result<(), Stop> {
         let awaited = self.awaited();
         let is_left = |search: &Self, read: usize| search.sources[read].is_none();
         if !self
@@ -178,10 +157,10 @@ impl<'a> Search<'a> {
             self.sources[read] = Some(source);
             self.settle();
             if self.is_possible() && (!self.prune || self.is_coherent(read)) {
-                self.choose(budget, visit)?;
+                self.run(budget, visit)?;
             }
             self.settled.clone_from(&before);
-            self.memo.generation += 1;
+            self.memo.forget();
         }
         self.sources[read] = None;
         Ok(())
@@ -273,109 +252,6 @@ impl<'a> Search<'a> {
         order.plus().fixed_point().is_none()
     }
 
-    fn evaluate(&mut self, thread: usize, term: TermId) -> Option<u64> {
-        let (terms, generation) = (self.threads[thread].0, self.memo.generation);
-        if terms.reads(term) & !self.settled[thread] != 0 {
-            return None;
-        }
-        let (values, memo) = (
-            &self.values[self.starts[thread]..],
-            &mut self.memo.entries[thread],
-        );
-        let found = |memo: &[(u64, u64)], id: TermId| match terms.get(id) {
-            Term::Constant(value) => Ok(value),
-            Term::Read(position) => Ok(values[position]),
-            Term::Binary(..) if memo[id].0 == generation => Ok(memo[id].1),
-            Term::Binary(operator, a, b) => Err((id, operator, a, b)),
-        };
-        // A long computation makes a deep term, so this keeps its own stack.
-        let stack = &mut self.memo.stack;
-        stack.extend(found(memo, term).err());
-        while let Some(&(id, operator, a, b)) = stack.last() {
-            match (found(memo, a), found(memo, b)) {
-                (Ok(a), Ok(b)) => {
-                    memo[id] = (generation, operator.apply(a, b));
-                    stack.pop();
-                }
-                (Err(operand), _) | (_, Err(operand)) => stack.push(operand),
-            }
-        }
-        found(memo, term).ok()
-    }
-
-    fn address(&mut self, index: usize) -> Option<u64> {
-        self.evaluate(self.steps[index].0, self.steps[index].1.address)
-    }
-
-    fn value(&mut self, index: usize) -> Option<u64> {
-        let (thread, step) = self.steps[index];
-        self.evaluate(thread, step.value)
-            .map(|value| truncate(value, step.event.bytes))
-    }
-
-    fn value_from_source(&mut self, read: usize) -> Option<u64> {
-        let value = match self.sources[read]? {
-            Source::Initial => self.test.initial_value(self.address(read)?).unwrap_or(0),
-            Source::Write(write) => self.value(write)?,
-        };
-        Some(truncate(value, self.steps[read].1.event.bytes))
-    }
-
-    fn set_value(&mut self, read: usize, value: u64) {
-        let thread = self.steps[read].0;
-        self.settled[thread] |= 1 << (read - self.starts[thread]);
-        self.values[read] = value;
-    }
-
-    /// Gives a value to every read whose source now has one.
-    fn settle(&mut self) {
-        let mut changed = true;
-        while std::mem::take(&mut changed) {
-            for index in 0..self.reads.len() {
-                let read = self.reads[index];
-                if !self.is_in(&self.settled, read)
-                    && let Some(value) = self.value_from_source(read)
-                {
-                    self.set_value(read, value);
-                    changed = true;
-                }
-            }
-        }
-    }
-
-    /// Finds values for the reads that wait on each other, if these do not depend on where the search starts.
-    fn settle_cycles(&mut self) -> bool {
-        let waiting: Vec<usize> = self
-            .reads
-            .iter()
-            .copied()
-            .filter(|&read| self.sources[read].is_some() && !self.is_in(&self.settled, read))
-            .collect();
-        if waiting.is_empty() {
-            return true;
-        }
-        // Such a cycle is one of dependencies, which no machine allows.
-        if self.prune && !matches!(self.test.dialect, Dialect::Rmc | Dialect::C) {
-            return false;
-        }
-        let mut agreed = None;
-        for guess in GUESSES {
-            waiting.iter().for_each(|&read| self.set_value(read, guess));
-            let is_stable = (0..=waiting.len() + 1).any(|_| {
-                let before = self.values.clone();
-                for &read in &waiting {
-                    self.memo.generation += 1;
-                    self.values[read] = self.value_from_source(read).unwrap_or(guess);
-                }
-                self.values == before
-            });
-            if !is_stable || *agreed.get_or_insert_with(|| self.values.clone()) != self.values {
-                return false;
-            }
-        }
-        self.is_possible()
-    }
-
     /// Whether nothing known so far contradicts the paths or the sources.
     fn is_possible(&mut self) -> bool {
         for thread in 0..self.threads.len() {
@@ -456,8 +332,4 @@ impl<'a> Search<'a> {
             .for_each(|(write, read)| rf.add(write, read));
         Ok(Execution::new(events, rf))
     }
-}
-
-fn truncate(value: u64, bytes: u8) -> u64 {
-    value & !u64::MAX.unbounded_shl(8 * u32::from(bytes))
 }

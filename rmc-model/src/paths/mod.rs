@@ -1,22 +1,29 @@
 //! Runs one thread along every way through it, with the values that it reads left symbolic.
+//!
+//! This file follows control flow. `memory` makes the events, `tags` gives them their declared edges, and `turns`
+//! bounds the `loops`.
+
+mod loops;
+mod memory;
+mod tags;
+mod turns;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use self::loops::Loops;
+use self::tags::Tags;
+use self::turns::Turns;
 use crate::execution::{Atomicity, Dependencies, Event, Kind};
 use crate::explore::{Bounds, Error};
-use crate::loops::{self, Loops};
-use crate::program::{Access, Expr, Instruction, Operator, Order, Register, Thread, Update};
+use crate::program::{Access, Expr, Instruction, Order, Register, Thread};
 use crate::relation::{MOST_EVENTS, Set};
-use crate::tags::Tags;
 use crate::term::{Term, TermId, Terms};
-use crate::test::{Dialect, Test};
+use crate::test::Test;
 
 /// The most ways through one thread.
 pub const MOST_PATHS: usize = 20_000;
 /// The most instructions run, over all the ways through one thread.
 pub const MOST_STEPS: usize = 2_000_000;
-
-const MOST_UNCERTAIN_TURNS: usize = 8;
 
 /// What must hold of the values read for a thread to take a path.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,6 +40,7 @@ pub struct Step {
     pub value: TermId,
 }
 
+/// One way through a thread, and the answers that lead along it.
 #[derive(Clone, Debug, Default)]
 pub struct Path {
     pub steps: Vec<Step>,
@@ -53,6 +61,7 @@ pub enum End {
     Fault(usize),
 }
 
+/// Every way through one thread, and the terms that they share.
 pub struct Paths {
     pub terms: Terms,
     pub list: Vec<Path>,
@@ -64,16 +73,7 @@ struct Value {
     reads: Dependencies,
 }
 
-#[derive(Clone, Default)]
-struct Loop {
-    turns: u32,
-    retries: u32,
-    /// How many questions the path had answered at the last turn.
-    answers: usize,
-    /// The known registers on each turn that did not count.
-    progress: Vec<Vec<Option<u64>>>,
-}
-
+/// A path that is still being run.
 #[derive(Clone)]
 struct State<'t> {
     next: usize,
@@ -84,9 +84,10 @@ struct State<'t> {
     registers: Vec<Value>,
     control: Dependencies,
     reservation: Option<usize>,
-    loops: BTreeMap<usize, Loop>,
+    loops: BTreeMap<usize, Turns>,
     /// The branches whose outcome was known in this turn of their loop.
     known_branches: BTreeSet<usize>,
+    /// A store-conditional or a weak compare-and-swap has failed, so the next turn is a retry.
     failed_store: bool,
     tags: Tags<'t>,
 }
@@ -101,6 +102,7 @@ struct Runner<'t> {
     work: Vec<State<'t>>,
 }
 
+/// The paths of the thread with this index.
 pub fn paths(test: &Test, index: usize, bounds: Bounds) -> Result<Paths, Error> {
     let thread = &test.threads[index];
     let out = Paths {
@@ -120,7 +122,7 @@ pub fn paths(test: &Test, index: usize, bounds: Bounds) -> Result<Paths, Error> 
     for &(register, value) in &thread.initial {
         registers[register.0] = runner.constant(value);
     }
-    let scopes = crate::tags::scopes(thread);
+    let scopes = tags::scopes(thread);
     runner.work.push(State {
         next: 0,
         last: None,
@@ -138,6 +140,7 @@ pub fn paths(test: &Test, index: usize, bounds: Bounds) -> Result<Paths, Error> 
         let Some(state) = runner.work.pop() else {
             return Ok(runner.out);
         };
+        // An instruction may make a read and a write, after the no-op of an action that has ended.
         if state.path.steps.len() + 3 > MOST_EVENTS {
             return Err(Error::TooManyEvents);
         }
@@ -326,199 +329,6 @@ impl<'t> Runner<'t> {
         self.work.push(state);
     }
 
-    /// The address of `access`, on the path where it is a good one.
-    fn address(&mut self, state: State<'t>, access: &Access) -> Option<(State<'t>, Value)> {
-        let address = self.evaluate(&state, &access.address);
-        let mut good = None;
-        for (mut state, is_address) in self.ask(state, Question::IsAddress(address.term)) {
-            if is_address {
-                good = Some((state, address));
-            } else {
-                state.path.end = End::Fault(self.thread.code[state.next - 1].number);
-                self.finish(state);
-            }
-        }
-        good
-    }
-
-    fn access(
-        &mut self,
-        state: &mut State,
-        kind: Kind,
-        access: &Access,
-        address: Value,
-        value: Value,
-        picked: Set,
-    ) -> usize {
-        let line = state.next - 1;
-        let event = Event {
-            order: access.order,
-            bytes: access.bytes,
-            address_reads: address.reads,
-            data_reads: value.reads,
-            control_reads: state.control | Dependencies::picked(picked),
-            edges: state.tags.event(line),
-            ..Event::new(Some(self.index), self.thread.code[line].number, kind)
-        };
-        state.path.steps.push(Step {
-            event,
-            address: address.term,
-            value: value.term,
-        });
-        state.path.steps.len() - 1
-    }
-
-    fn read(
-        &mut self,
-        state: &mut State,
-        register: Register,
-        access: &Access,
-        address: Value,
-        picked: Set,
-    ) -> usize {
-        let position = state.path.steps.len();
-        let value = Value {
-            term: self.out.terms.add(Term::Read(position)),
-            reads: Dependencies::default(),
-        };
-        self.access(state, Kind::Read, access, address, value, picked);
-        state.set(
-            register,
-            Value {
-                reads: Dependencies {
-                    direct: 1 << position,
-                    ..Dependencies::default()
-                },
-                ..value
-            },
-            picked,
-        );
-        position
-    }
-
-    fn update(&mut self, state: State<'t>, update: &'t Update, picked: Set) {
-        let Some((mut state, address)) = self.address(state, &update.access) else {
-            return;
-        };
-        let mut earlier_tags = (!self.thread.on_success.is_empty()).then(|| state.tags.clone());
-        let if_failed = earlier_tags
-            .as_mut()
-            .map(|tags| tags.failure(state.next - 1));
-        let read = self.read(&mut state, update.old, &update.access, address, picked);
-        let event = &mut state.path.steps[read].event;
-        (event.atomicity, event.discards_value) = (Atomicity::Single, update.discards_value);
-        let comparison = update.comparison.as_ref();
-        let condition = match comparison {
-            Some(comparison) => self.evaluate(&state, &comparison.condition),
-            None => self.constant(1),
-        };
-        let mut ways = self.ask(state, Question::NotZero(condition.term));
-        if comparison.is_some_and(|comparison| comparison.weak)
-            && let Some((state, true)) = ways.last()
-        {
-            ways.push((
-                State {
-                    failed_store: true,
-                    ..state.clone()
-                },
-                false,
-            ));
-        }
-        for (mut state, writes) in ways {
-            if writes {
-                let new = self.evaluate(&state, &update.new);
-                let access = Access {
-                    order: update.write_order,
-                    ..update.access.clone()
-                };
-                let picked = picked | condition.reads.all();
-                let write = self.access(&mut state, Kind::Write, &access, address, new, picked);
-                let event = &mut state.path.steps[write].event;
-                (event.atomicity, event.paired_read) = (Atomicity::Single, Some(read));
-            }
-            if let Some(comparison) = comparison {
-                if !writes {
-                    state.path.steps[read].event.order = comparison.failure_order;
-                    if let (Some(tags), Some(edges)) = (&earlier_tags, if_failed) {
-                        (state.tags, state.path.steps[read].event.edges) = (tags.clone(), edges);
-                    }
-                }
-                if let Some(register) = comparison.succeeded {
-                    state.set(
-                        register,
-                        Value {
-                            reads: condition.reads | Dependencies::CHANCE,
-                            ..self.constant(writes.into())
-                        },
-                        picked,
-                    );
-                }
-                if writes && self.test.dialect == Dialect::AArch64 {
-                    // The value read equals the one expected, and the CPU may hand on either.
-                    let mut forwarded = state.clone();
-                    forwarded.registers[update.old.0].reads = Dependencies {
-                        direct: condition.reads.direct & !(1 << read),
-                        ..Dependencies::picked(condition.reads.all())
-                    };
-                    self.work.push(forwarded);
-                }
-            }
-            self.work.push(state);
-        }
-    }
-
-    fn store_conditional(
-        &mut self,
-        state: State<'t>,
-        status: Register,
-        access: &Access,
-        expr: &Expr,
-        picked: Set,
-    ) {
-        let Some((mut state, address)) = self.address(state, access) else {
-            return;
-        };
-        let value = self.evaluate(&state, expr);
-        if let Some(read) = state.reservation.take() {
-            let same = self.out.terms.binary(
-                Operator::Equal,
-                state.path.steps[read].address,
-                address.term,
-            );
-            if let Some((mut state, true)) = self.ask(state.clone(), Question::NotZero(same)).pop()
-            {
-                let write = self.access(&mut state, Kind::Write, access, address, value, picked);
-                let event = &mut state.path.steps[write].event;
-                (event.atomicity, event.paired_read) = (Atomicity::Exclusive, Some(read));
-                let direct = Set::from(self.test.dialect == Dialect::Riscv) << write;
-                let reads = Dependencies {
-                    direct,
-                    ..Dependencies::CHANCE
-                };
-                state.set(
-                    status,
-                    Value {
-                        reads,
-                        ..self.constant(0)
-                    },
-                    picked,
-                );
-                self.work.push(state);
-            }
-        }
-        let reads = Dependencies::CHANCE;
-        state.set(
-            status,
-            Value {
-                reads,
-                ..self.constant(1)
-            },
-            picked,
-        );
-        state.failed_store = true;
-        self.work.push(state);
-    }
-
     fn branch(&mut self, mut state: State<'t>, test: &Expr, target: usize) {
         let condition = self.evaluate(&state, test);
         state.control = state.control | condition.reads;
@@ -531,38 +341,6 @@ impl<'t> Runner<'t> {
             }
             self.work.push(state);
         }
-    }
-
-    /// Counts a new turn of the loop at `head`, unless its end does not depend on memory.
-    fn may_go_round(&self, state: &mut State, head: usize) -> bool {
-        let exits = &self.loops.exits[&head];
-        let is_counted_loop = state
-            .known_branches
-            .extract_if(.., |line| exits.contains(line))
-            .count()
-            > 0;
-        let known: Vec<Option<u64>> = state
-            .registers
-            .iter()
-            .map(|value| self.out.terms.known(value.term))
-            .collect();
-        let turn = state.loops.entry(head).or_default();
-        // A known test may only repeat an earlier branch on memory, so a loop that has those is not trusted far.
-        let asked = std::mem::replace(&mut turn.answers, state.path.answers.len()) < turn.answers;
-        let most_free = if asked {
-            MOST_UNCERTAIN_TURNS
-        } else {
-            MOST_EVENTS
-        };
-        let is_retry = std::mem::take(&mut state.failed_store);
-        if is_counted_loop && !turn.progress.contains(&known) && turn.progress.len() < most_free {
-            turn.progress.push(known);
-        } else if is_retry {
-            turn.retries += 1;
-        } else {
-            turn.turns += 1;
-        }
-        turn.turns <= self.bounds.turns && turn.retries <= self.bounds.retries
     }
 }
 

@@ -1,10 +1,8 @@
 //! Works out which events of a path RMC's declared edges relate.
 
+use crate::execution::Sources;
 use crate::program::{Instruction, Thread};
 use crate::relation::Set;
-
-/// For each kind of edge, the earlier events that have one to an event.
-pub type Sources = [Set; 3];
 
 /// For each edge, whether each line is in its scope: whether every way to the line passes the binding site.
 pub fn scopes(thread: &Thread) -> Vec<Vec<bool>> {
