@@ -95,7 +95,7 @@ impl Subject {
     /// Whether `outcome` is allowed with more turns of its loops. A compiler may have peeled or unrolled them.
     fn allows_with_more_turns(&self, outcome: &str) -> bool {
         let bounds = Bounds {
-            turns: 4 * self.bounds.turns + 4,
+            turns: self.bounds.turns.saturating_add(1).saturating_mul(4),
             ..self.bounds
         };
         let is_it = |state: &[u64]| report::state(&self.test, state) == outcome;

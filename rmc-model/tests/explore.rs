@@ -277,3 +277,14 @@ fn a_name_stays_text_in_a_graph() {
         .unwrap();
     assert!(graph::dot(&test, &execution, None).contains(r#"label="a\"];\\N&amp;lt;: allowed";"#));
 }
+
+#[test]
+fn the_no_ops_of_nested_actions_count_as_events() {
+    let stores = "*x = 1;".repeat(120);
+    let nested = format!("{}0{};", "L(a, ".repeat(20), ")".repeat(20));
+    for after in ["", "*x = 2;"] {
+        let text = format!("RMC t {{}} P0(int *x) {{ {stores} {nested} {after} }}");
+        let outcomes = explore(&parse::parse(&text).unwrap(), Rmc, Bounds::default());
+        assert_eq!(outcomes.unwrap_err(), Error::TooManyEvents);
+    }
+}

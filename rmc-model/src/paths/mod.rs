@@ -231,7 +231,9 @@ impl<'t> Runner<'t> {
 
     /// Gives a no-op to each action that has ended without an event of its own.
     fn close_actions(&mut self, state: &mut State<'t>, next: Option<usize>) {
-        while let Some((line, edges)) = state.tags.empty_action(next) {
+        while state.path.steps.len() < MOST_EVENTS
+            && let Some((line, edges)) = state.tags.empty_action(next)
+        {
             let nothing = self.constant(0).term;
             let event = Event {
                 edges,
@@ -262,6 +264,10 @@ impl<'t> Runner<'t> {
                     return self.finish(state);
                 }
                 self.close_actions(&mut state, Some(next));
+                // Nested actions can end together and leave no room, which `paths` then reports.
+                if state.path.steps.len() + 2 > MOST_EVENTS {
+                    return self.work.push(state);
+                }
                 state.next += 1;
                 (&line.instruction, 0)
             }
