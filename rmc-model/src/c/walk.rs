@@ -1,24 +1,24 @@
 //! Traversals of the syntax tree.
 
-use super::{Expression, Kind, LoopForm, Operation, Place, Statement, StatementKind, VariableId};
+use super::{
+    Expression, Function, Kind, LoopForm, Modify, Operation, Place, Statement, StatementKind,
+    VariableId,
+};
 
-impl Place {
-    fn address(&self) -> Option<&Expression> {
-        match self {
-            Self::Variable(_) => None,
-            Self::Memory(address, _) => Some(address),
+/// The operands of an expression, by shared reference or, with `mut`, by mutable one.
+macro_rules! operands {
+    ($expression:ident $(, $mut:tt)?) => {{
+        fn address(place: &$($mut)? Place) -> impl Iterator<Item = &$($mut)? Expression> {
+            match place {
+                Place::Variable(_) => None.into_iter(),
+                Place::Memory(address, _) => Some(&$($mut)? **address).into_iter(),
+            }
         }
-    }
-}
-
-impl Expression {
-    /// The expressions directly inside it, left to right.
-    pub fn operands(&self) -> Vec<&Self> {
-        match &self.kind {
+        match &$($mut)? $expression.kind {
             Kind::Constant(_) | Kind::Fence(_) | Kind::Pre(_) | Kind::Post(_) | Kind::Edge(_) => {
                 Vec::new()
             }
-            Kind::Read(place) => place.address().into_iter().collect(),
+            Kind::Read(place) => address(place).collect(),
             Kind::Cast(a)
             | Kind::Convert(a)
             | Kind::Negate(a)
@@ -29,25 +29,37 @@ impl Expression {
                 vec![a, b]
             }
             Kind::Conditional(a, b, c) => vec![a, b, c],
-            Kind::Assign(place, value) => place.address().into_iter().chain([&**value]).collect(),
+            Kind::Assign(place, value) => address(place).chain([&$($mut)? **value]).collect(),
             Kind::Modify(modify) => {
-                let address = modify.place.address();
-                address.into_iter().chain([&modify.operand]).collect()
+                let Modify { place, operand, .. } = &$($mut)? **modify;
+                address(place).chain([operand]).collect()
             }
             Kind::Atomic(atomic) => {
-                let mut operands = vec![&atomic.address];
-                match &atomic.operation {
+                let mut operands = vec![&$($mut)? atomic.address];
+                match &$($mut)? atomic.operation {
                     Operation::Load => {}
                     Operation::Store(a) | Operation::Exchange(a) | Operation::Fetch(_, a) => {
                         operands.push(a);
                     }
-                    Operation::CompareExchange {
-                        expected, desired, ..
-                    } => operands.extend(expected.address().into_iter().chain([desired])),
+                    Operation::CompareExchange { expected, desired, .. } => {
+                        operands.extend(address(expected).chain([desired]));
+                    }
                 }
                 operands
             }
         }
+    }};
+}
+
+impl Expression {
+    /// The expressions directly inside it, left to right.
+    pub fn operands(&self) -> Vec<&Self> {
+        operands!(self)
+    }
+
+    /// As [`Expression::operands`], to change them.
+    pub fn operands_mut(&mut self) -> Vec<&mut Self> {
+        operands!(self, mut)
     }
 
     /// Whether it only computes on variables: no access, assignment, label or edge.
@@ -67,7 +79,7 @@ impl Expression {
     }
 
     /// Calls `visitor` on it and on every expression inside it.
-    pub fn visit<'a>(&'a self, visitor: &mut impl FnMut(&'a Self)) {
+    fn visit<'a>(&'a self, visitor: &mut impl FnMut(&'a Self)) {
         visitor(self);
         for operand in self.operands() {
             operand.visit(visitor);
@@ -75,7 +87,7 @@ impl Expression {
     }
 
     /// The variable that its outermost operation assigns.
-    pub fn assigned(&self) -> Option<VariableId> {
+    pub(super) fn assigned(&self) -> Option<VariableId> {
         let place = match &self.kind {
             Kind::Assign(place, _) => place,
             Kind::Modify(modify) => &modify.place,
@@ -94,7 +106,7 @@ impl Expression {
 
 impl Statement {
     /// The expressions directly inside it.
-    pub fn expressions(&self) -> Vec<&Expression> {
+    fn expressions(&self) -> Vec<&Expression> {
         match &self.kind {
             StatementKind::Expression(value)
             | StatementKind::Declare(_, Some(value))
@@ -109,7 +121,7 @@ impl Statement {
     }
 
     /// The lists of statements directly inside it.
-    pub fn bodies(&self) -> Vec<&[Self]> {
+    fn bodies(&self) -> Vec<&[Self]> {
         match &self.kind {
             StatementKind::Block(body) | StatementKind::Action(_, body) => vec![body],
             StatementKind::If(_, then, otherwise) => vec![then, otherwise],
@@ -127,5 +139,16 @@ impl Statement {
                 Self::visit_all(body, visitor);
             }
         }
+    }
+}
+
+impl Function {
+    /// Calls `visitor` on every expression, at any depth.
+    pub fn visit_expressions<'a>(&'a self, mut visitor: impl FnMut(&'a Expression)) {
+        Statement::visit_all(&self.body, &mut |statement| {
+            for expression in statement.expressions() {
+                expression.visit(&mut visitor);
+            }
+        });
     }
 }

@@ -56,13 +56,9 @@ pub fn may_repeat(function: &Function) -> bool {
 /// The edges that the function spells out.
 pub fn declared(function: &Function) -> Vec<Edge> {
     let mut edges = Vec::new();
-    Statement::visit_all(&function.body, &mut |statement| {
-        for expression in statement.expressions() {
-            expression.visit(&mut |inner| {
-                if let Kind::Edge(edge) = &inner.kind {
-                    edges.push(Edge::clone(edge));
-                }
-            });
+    function.visit_expressions(|expression| {
+        if let Kind::Edge(edge) = &expression.kind {
+            edges.push(Edge::clone(edge));
         }
     });
     edges
@@ -153,48 +149,8 @@ impl Labeller<'_> {
     }
 
     fn operands(&mut self, expression: &mut Expression) {
-        match &mut expression.kind {
-            Kind::Constant(_) | Kind::Fence(_) | Kind::Pre(_) | Kind::Post(_) | Kind::Edge(_) => {}
-            Kind::Read(place) => self.place(place),
-            Kind::Cast(a)
-            | Kind::Convert(a)
-            | Kind::Negate(a)
-            | Kind::Complement(a)
-            | Kind::Not(a)
-            | Kind::Label(_, _, a) => self.expression(a),
-            Kind::Binary(_, a, b) | Kind::And(a, b) | Kind::Or(a, b) | Kind::Comma(a, b) => {
-                [a, b].into_iter().for_each(|it| self.expression(it))
-            }
-            Kind::Conditional(a, b, c) => [a, b, c].into_iter().for_each(|it| self.expression(it)),
-            Kind::Assign(place, value) => {
-                self.place(place);
-                self.expression(value);
-            }
-            Kind::Modify(modify) => {
-                self.place(&mut modify.place);
-                self.expression(&mut modify.operand);
-            }
-            Kind::Atomic(atomic) => {
-                self.expression(&mut atomic.address);
-                match &mut atomic.operation {
-                    Operation::Load => {}
-                    Operation::Store(a) | Operation::Exchange(a) | Operation::Fetch(_, a) => {
-                        self.expression(a)
-                    }
-                    Operation::CompareExchange {
-                        expected, desired, ..
-                    } => {
-                        self.place(expected);
-                        self.expression(desired);
-                    }
-                }
-            }
-        }
-    }
-
-    fn place(&mut self, place: &mut Place) {
-        if let Place::Memory(address, _) = place {
-            self.expression(address);
+        for operand in expression.operands_mut() {
+            self.expression(operand);
         }
     }
 }

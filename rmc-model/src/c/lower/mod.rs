@@ -10,7 +10,7 @@ mod statement;
 use std::collections::HashMap;
 
 use self::code::{Code, Mark, Shape};
-use super::{Expression, Function, Statement, VariableId};
+use super::{Expression, Function, VariableId};
 use crate::program::{Expr, Thread};
 
 #[derive(Default)]
@@ -32,13 +32,9 @@ pub fn lower(function: &Function) -> Thread {
             lowering.fixed.insert(VariableId(index), variable.initial);
         }
     }
-    Statement::visit_all(&function.body, &mut |statement| {
-        for expression in statement.expressions() {
-            expression.visit(&mut |inner| {
-                if let Some(variable) = inner.assigned() {
-                    lowering.fixed.remove(&variable);
-                }
-            });
+    function.visit_expressions(|expression| {
+        if let Some(variable) = expression.assigned() {
+            lowering.fixed.remove(&variable);
         }
     });
     lowering.code.line = function.position.line;
