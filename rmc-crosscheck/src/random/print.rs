@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fmt::{self, Display};
 
-use rmc_model::program::EdgeKind;
+use rmc_model::c::edge_macro;
 
 use super::{
     Condition, Location, Name, Operation, Place, Program, Special, Statement, Value, Zero,
@@ -137,17 +137,9 @@ impl Printer {
                 {
                     return;
                 }
-                let letter = match kind {
-                    EdgeKind::Execution => 'X',
-                    EdgeKind::Visibility => 'V',
-                    EdgeKind::Push => 'P',
-                };
                 let [from, to] = [(from, "pre"), (to, "post")]
                     .map(|(tag, all)| tag.map_or(all.to_owned(), |tag| self.tag(tag)));
-                format!(
-                    "{letter}EDGE{}({from}, {to});",
-                    if scoped { "_HERE" } else { "" }
-                )
+                format!("{}({from}, {to});", edge_macro(kind, scoped))
             }
             Statement::Access {
                 tag,

@@ -6,7 +6,7 @@ use super::{
     Atomic, Expression, Family, Function, Kind, Label, Loop, LoopForm, ORDERS, Object, Operation,
     Operator, Place, Qualifier, Section, Statement, StatementKind, Type, Width,
 };
-use crate::program::{Edge, EdgeKind, Fence, Order};
+use crate::program::{EdgeKind, Fence, Order};
 
 // The levels of precedence on either side of [`Operator::precedence`].
 const COMMA: i8 = -2;
@@ -216,7 +216,7 @@ impl Function {
             Kind::Edge(edge) => {
                 let ends = [(&edge.from, "pre"), (&edge.to, "post")];
                 let ends = ends.map(|(tag, own)| tag.as_deref().unwrap_or(own).to_owned());
-                (call(edge_macro(edge), &ends), POSTFIX)
+                (call(edge_macro(edge.kind, edge.scoped), &ends), POSTFIX)
             }
         }
     }
@@ -294,9 +294,9 @@ pub fn order_name(order: Order) -> &'static str {
     entry.expect("C has no other order").0
 }
 
-/// The macro that declares `edge`.
-pub fn edge_macro(edge: &Edge) -> &'static str {
-    match (edge.kind, edge.scoped) {
+/// The macro that declares an edge.
+pub fn edge_macro(kind: EdgeKind, scoped: bool) -> &'static str {
+    match (kind, scoped) {
         (EdgeKind::Execution, false) => "XEDGE",
         (EdgeKind::Execution, true) => "XEDGE_HERE",
         (EdgeKind::Visibility, false) => "VEDGE",

@@ -53,17 +53,6 @@ pub fn may_repeat(function: &Function) -> bool {
     repeats
 }
 
-/// The edges that the function spells out.
-pub fn declared(function: &Function) -> Vec<Edge> {
-    let mut edges = Vec::new();
-    function.visit_expressions(|expression| {
-        if let Kind::Edge(edge) = &expression.kind {
-            edges.push(Edge::clone(edge));
-        }
-    });
-    edges
-}
-
 struct Labeller<'a> {
     /// The tag of each action that the thread has already.
     existing: &'a [String],

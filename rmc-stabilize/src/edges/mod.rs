@@ -1,15 +1,16 @@
 //! Finds the edges that an RMC test needs, and those that it does not.
 
 mod label;
+mod prune;
 
 use std::collections::BTreeSet;
 
-use rmc_model::c::edge_macro;
 use rmc_model::explore::{Bounds, Outcomes, explore};
 use rmc_model::model::Model;
 use rmc_model::program::{Edge, EdgeKind};
 use rmc_model::test::{Quantifier, Test};
 
+pub use self::prune::prune;
 use crate::{Error, Source, is_sequential};
 
 const KINDS: [EdgeKind; 3] = [EdgeKind::Execution, EdgeKind::Visibility, EdgeKind::Push];
@@ -135,58 +136,4 @@ fn candidates(source: &Source) -> Result<(Test, Vec<Candidate>), Error> {
         }));
     }
     Ok((test, candidates))
-}
-
-/// A line for each declared edge that can be dropped or weakened. All of the changes together keep the outcomes.
-pub fn prune(source: &Source) -> Result<Vec<String>, Error> {
-    let (before, mut test) = (outcomes(&source.test, Model::Rmc)?, source.test.clone());
-    let mut advice = Vec::new();
-    for (thread, function) in source.functions.iter().enumerate() {
-        let declared = label::declared(function);
-        for (index, edge) in source.test.threads[thread].edges.iter().enumerate() {
-            // The edge inside `LPRE` or `LPOST` is not the user's to change.
-            let is_same =
-                |it: &&Edge| (it.kind, &it.from, &it.to) == (edge.kind, &edge.from, &edge.to);
-            let Some(written) = declared.iter().find(is_same) else {
-                continue;
-            };
-            // An edge keeps its place, since code refers to it, and is dropped by losing its ends.
-            let dropped = Edge {
-                from: None,
-                to: None,
-                ..edge.clone()
-            };
-            let weaker = KINDS.into_iter().take_while(|&kind| kind != edge.kind);
-            for trial in [dropped].into_iter().chain(weaker.map(|kind| Edge {
-                kind,
-                ..edge.clone()
-            })) {
-                test.threads[thread].edges[index] = trial.clone();
-                let after = outcomes(&test, Model::Rmc)?;
-                if (&after.states, after.racy) == (&before.states, before.racy) {
-                    let change = match (&trial.from, &trial.to) {
-                        (None, None) => "dropped".to_owned(),
-                        _ => format!(
-                            "weakened to {}",
-                            edge_macro(&Edge {
-                                kind: trial.kind,
-                                ..written.clone()
-                            })
-                        ),
-                    };
-                    let (from, to) = (
-                        edge.from.as_deref().unwrap_or("pre"),
-                        edge.to.as_deref().unwrap_or("post"),
-                    );
-                    advice.push(format!(
-                        "P{thread}: {}({from}, {to}) can be {change}",
-                        edge_macro(written)
-                    ));
-                    break;
-                }
-                test.threads[thread].edges[index] = edge.clone();
-            }
-        }
-    }
-    Ok(advice)
 }
