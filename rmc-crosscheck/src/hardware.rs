@@ -1,6 +1,6 @@
 //! Joins compiled threads into a hardware litmus test.
 
-use rmc_model::test::{Location, Place, Quantifier, Test, Type, address};
+use rmc_model::test::{Location, Place, Test, Type, address};
 use rmc_model::{parse, report};
 
 use crate::check::Subject;
@@ -76,11 +76,7 @@ impl Hardware {
         if !hardware.parts.is_empty() {
             lines.push(format!("locations [{};]", hardware.parts.join("; ")));
         }
-        let quantifier = match source.quantifier {
-            Quantifier::Exists => "exists",
-            Quantifier::NotExists => "~exists",
-            Quantifier::ForAll => "forall",
-        };
+        let quantifier = source.quantifier.keyword();
         let equation = |part: usize, is| {
             format!(
                 "{}={}",

@@ -71,10 +71,10 @@ pub fn outcomes(test: &Test, outcomes: &Outcomes) -> String {
         cut_short,
         ..
     } = outcomes;
-    let (kind, word, holds, witnesses) = match test.quantifier {
-        Quantifier::Exists => ("Allowed", "exists", positive > 0, (positive, negative)),
-        Quantifier::NotExists => ("Forbidden", "~exists", positive == 0, (negative, positive)),
-        Quantifier::ForAll => ("Required", "forall", negative == 0, (positive, negative)),
+    let (kind, holds, witnesses) = match test.quantifier {
+        Quantifier::Exists => ("Allowed", positive > 0, (positive, negative)),
+        Quantifier::NotExists => ("Forbidden", positive == 0, (negative, positive)),
+        Quantifier::ForAll => ("Required", negative == 0, (positive, negative)),
     };
     let mut lines = vec![
         format!("Test {} {kind}", test.name),
@@ -95,7 +95,8 @@ pub fn outcomes(test: &Test, outcomes: &Outcomes) -> String {
     ));
     lines.extend(racy.then(|| "Flag *undef*".into()));
     lines.push(format!(
-        "Condition {word} ({})",
+        "Condition {} ({})",
+        test.quantifier.keyword(),
         proposition(&test.condition, &|part, is| equation(test, part, is))
     ));
     lines.push(format!(

@@ -23,6 +23,34 @@ pub enum Dialect {
     Riscv,
 }
 
+impl Dialect {
+    /// Every dialect.
+    pub(crate) const ALL: [Self; 8] = [
+        Self::C,
+        Self::Rmc,
+        Self::X86,
+        Self::X86_64,
+        Self::Arm,
+        Self::AArch64,
+        Self::Power,
+        Self::Riscv,
+    ];
+
+    /// The first word of a test in it.
+    pub fn first_word(self) -> &'static str {
+        match self {
+            Self::Rmc => "RMC",
+            Self::C => "C",
+            Self::X86 => "X86",
+            Self::X86_64 => "X86_64",
+            Self::Arm => "ARM",
+            Self::AArch64 => "AArch64",
+            Self::Power => "PPC",
+            Self::Riscv => "RISCV",
+        }
+    }
+}
+
 /// A parsed test.
 #[derive(Clone, Debug)]
 pub struct Test {
@@ -151,6 +179,17 @@ pub enum Quantifier {
     NotExists,
     /// `forall`
     ForAll,
+}
+
+impl Quantifier {
+    /// How a test spells it.
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::Exists => "exists",
+            Self::NotExists => "~exists",
+            Self::ForAll => "forall",
+        }
+    }
 }
 
 /// A statement about a final state.

@@ -63,16 +63,16 @@ impl Machine {
     /// 32-bit x86 code is written as `X86_64`, which has the same memory model: herd7's `X86` has no displacements,
     /// no ordered comparisons and no registers to spare. Its pointers still take four bytes.
     pub fn first_word(self) -> &'static str {
-        self.dialect().1
+        self.dialect().first_word()
     }
 
-    fn dialect(self) -> (Dialect, &'static str) {
+    fn dialect(self) -> Dialect {
         match self {
-            Self::X86_64 | Self::I686 => (Dialect::X86_64, "X86_64"),
-            Self::Armv7 => (Dialect::Arm, "ARM"),
-            Self::Armv8 => (Dialect::AArch64, "AArch64"),
-            Self::Power => (Dialect::Power, "PPC"),
-            Self::Riscv => (Dialect::Riscv, "RISCV"),
+            Self::X86_64 | Self::I686 => Dialect::X86_64,
+            Self::Armv7 => Dialect::Arm,
+            Self::Armv8 => Dialect::AArch64,
+            Self::Power => Dialect::Power,
+            Self::Riscv => Dialect::Riscv,
         }
     }
 
@@ -143,7 +143,7 @@ impl Assembly {
         thread: usize,
         parameters: &[&str],
     ) -> Result<Lifted, Untranslated> {
-        let isa = rmc_model::asm::isa(self.machine.dialect().0)
+        let isa = rmc_model::asm::isa(self.machine.dialect())
             .ok_or_else(|| Untranslated::new(function, "the machine has no decoder"))?;
         let draft = walk::walk(self, isa, function, thread, parameters)?;
         allocate::finish(self, isa, &draft, thread)

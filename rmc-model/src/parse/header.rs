@@ -5,17 +5,6 @@ use super::comments::{comment_end, line_length};
 use super::error::{Error, Result};
 use crate::test::Dialect;
 
-const DIALECTS: [(&str, Dialect); 8] = [
-    ("C", Dialect::C),
-    ("RMC", Dialect::Rmc),
-    ("X86", Dialect::X86),
-    ("X86_64", Dialect::X86_64),
-    ("ARM", Dialect::Arm),
-    ("AArch64", Dialect::AArch64),
-    ("PPC", Dialect::Power),
-    ("RISCV", Dialect::Riscv),
-];
-
 pub struct Header {
     pub dialect: Dialect,
     pub name: String,
@@ -26,8 +15,9 @@ pub struct Header {
 pub fn parse(text: &str) -> Result<Header> {
     let start = skip_blanks(text, 0)?;
     let first = word(&text[start..]);
-    let Some(&(_, dialect)) = DIALECTS.iter().find(|d| d.0.eq_ignore_ascii_case(first)) else {
-        let known = DIALECTS.map(|(word, _)| word).join(", ");
+    let is_named = |dialect: &Dialect| dialect.first_word().eq_ignore_ascii_case(first);
+    let Some(dialect) = Dialect::ALL.into_iter().find(is_named) else {
+        let known = Dialect::ALL.map(Dialect::first_word).join(", ");
         let found = match first {
             "" if start == text.len() => "the file is empty".to_owned(),
             _ => format!("found {:?}", first.chars().take(40).collect::<String>()),
