@@ -10,7 +10,7 @@ mod x86;
 
 use std::collections::HashMap;
 
-use crate::program::{Instruction, Line, Register, Thread};
+use crate::program::{Expr, Instruction, Line, Register, Thread};
 use crate::test::Dialect;
 
 /// One instruction set.
@@ -33,8 +33,8 @@ pub trait Isa: Sync {
 pub fn isa(dialect: Dialect) -> Option<&'static dyn Isa> {
     match dialect {
         Dialect::Rmc | Dialect::C => None,
-        Dialect::X86 => Some(&x86::Intel),
-        Dialect::X86_64 => Some(&x86::Att),
+        Dialect::X86 => Some(&x86::Syntax::Intel),
+        Dialect::X86_64 => Some(&x86::Syntax::Att),
         Dialect::Arm => Some(&arm::Arm),
         Dialect::AArch64 => Some(&aarch64::AArch64),
         Dialect::Power => Some(&power::Power),
@@ -109,6 +109,16 @@ fn is_label(text: &str) -> bool {
             .all(|c| c.is_ascii_alphanumeric() || "_.$".contains(c))
 }
 
+/// Whether `name` is a symbolic register, such as `%x0`.
+fn is_symbolic(name: &str) -> bool {
+    name.strip_prefix('%').is_some_and(|symbol| {
+        !symbol.is_empty()
+            && symbol
+                .chars()
+                .all(|c| c.is_ascii_alphanumeric() || c == '_')
+    })
+}
+
 /// Splits at the commas that are outside all brackets.
 pub fn split_operands(text: &str) -> Vec<&str> {
     let mut depth = 0;
@@ -172,12 +182,12 @@ impl Assembler<'_> {
     }
 
     /// Sets a register.
-    pub fn assign(&mut self, register: Register, value: impl Into<crate::program::Expr>) {
+    pub fn assign(&mut self, register: Register, value: impl Into<Expr>) {
         self.emit(Instruction::Assign(register, value.into()));
     }
 
     /// Jumps to `label` if `condition` is not zero.
-    pub fn branch(&mut self, condition: impl Into<crate::program::Expr>, label: &str) {
+    pub fn branch(&mut self, condition: impl Into<Expr>, label: &str) {
         self.jumps
             .push((self.thread.code.len(), label.to_owned(), self.cell));
         self.emit(Instruction::Branch(condition.into(), 0));

@@ -1,6 +1,6 @@
 //! RV64's user-level integer instructions: I, M and A, the common ones of Zba, Zbb and Zicond, and pseudo-instructions.
 
-use super::{Assembler, Isa, integer, words};
+use super::{Assembler, Isa, integer, is_symbolic, words};
 use crate::asm::bits::reverse;
 use crate::program::{Access, Expr, Fence, Instruction, Operator, Order, Side, Update};
 
@@ -16,12 +16,8 @@ pub struct Riscv;
 
 impl Isa for Riscv {
     fn register(&self, name: &str) -> Option<String> {
-        if let Some(symbol) = name.strip_prefix('%') {
-            let legal = !symbol.is_empty()
-                && symbol
-                    .chars()
-                    .all(|c| c.is_ascii_alphanumeric() || c == '_');
-            return legal.then(|| name.to_owned());
+        if is_symbolic(name) {
+            return Some(name.to_owned());
         }
         let number = match name.to_ascii_lowercase().as_str() {
             "fp" => 8,

@@ -7,7 +7,7 @@ use super::axiom::{acyclic, atomicity, irreflexive};
 use super::{Races, Verdict, Violation};
 use crate::execution::Execution;
 use crate::program::Order::{Acquire, AcquireRelease, Consume, Plain, Release, SeqCst};
-use crate::relation::{Relation, Set, members};
+use crate::relation::{MOST_EVENTS, Relation, Set, members};
 
 pub fn judge(x: &Execution) -> Verdict {
     atomicity(x)?;
@@ -33,7 +33,7 @@ pub fn judge(x: &Execution) -> Verdict {
     let dob = x.external(&released.to(x.ordered(&[Consume]))) * (&rf & &sb | dependency).star();
     let initial = x.set(|event| event.thread.is_none());
     let start = Relation::from_rows(x.events.len(), |_| {
-        kept & !initial & (Set::MAX >> (128 - x.events.len()))
+        kept & !initial & (Set::MAX >> (MOST_EVENTS - x.events.len()))
     })
     .from(initial);
     let hb = &sb | start | (sb.optional() * ((&sw * sb.optional()) | dob)).plus();

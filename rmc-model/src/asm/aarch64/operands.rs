@@ -1,6 +1,6 @@
 //! Registers, immediates, shifted operands and conditions.
 
-use crate::asm::{Assembler, integer};
+use crate::asm::{Assembler, integer, is_symbolic};
 use crate::program::{Expr, Operator};
 
 /// A general register at one of its widths.
@@ -20,16 +20,13 @@ impl Gpr {
             _ => (64, text),
         };
         let sized = rest.len() < text.len();
-        let symbol = |name: &str| {
-            !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
-        };
         let name = match (rest.to_ascii_uppercase().as_str(), rest.parse::<u8>()) {
             ("ZR", _) if sized => None,
             ("SP", _) => Some("SP".into()),
             ("FP", _) if !sized => Some("X29".into()),
             ("LR", _) if !sized => Some("X30".into()),
             (_, Ok(number @ 0..=30)) if sized => Some(format!("X{number}")),
-            _ if rest.strip_prefix('%').is_some_and(symbol) => Some(rest.into()),
+            _ if is_symbolic(rest) => Some(rest.into()),
             _ => return Err(format!("`{text}` is not a general register")),
         };
         Ok(Self { name, bits })

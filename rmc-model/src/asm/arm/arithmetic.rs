@@ -1,6 +1,6 @@
 //! The instructions that compute.
 
-use super::operand::{Shifted, bounded, flexible, register, shift, word};
+use super::operands::{Shifted, bounded, flexible, register, shift, word};
 use super::{Mnemonic, flag, wrong_operands};
 use crate::asm::Assembler;
 use crate::asm::bits::{reverse, swap_groups};

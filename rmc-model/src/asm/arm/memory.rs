@@ -1,6 +1,6 @@
 //! Loads and stores.
 
-use super::operand::{flexible, immediate, register, register_list, successor};
+use super::operands::{flexible, immediate, register, register_list, successor};
 use super::{among, wrong_operands};
 use crate::asm::{Assembler, split_operands};
 use crate::program::{Access, Expr, Instruction, Order, Register};

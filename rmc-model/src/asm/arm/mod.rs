@@ -4,12 +4,12 @@
 
 mod arithmetic;
 mod memory;
-mod operand;
+mod operands;
 
 use super::{Assembler, Isa};
 use crate::program::{Expr, Fence, Instruction, Side};
 
-pub use operand::{immediate, register_list, register_name};
+pub use operands::{immediate, register_list, register_name};
 
 /// The instruction set.
 pub struct Arm;
@@ -135,7 +135,7 @@ fn holds(out: &mut Assembler, condition: &str) -> Expr {
 fn execute(out: &mut Assembler, mnemonic: Mnemonic, operands: &[&str]) -> Result<(), String> {
     match (mnemonic.name, operands) {
         ("cbz" | "cbnz", [tested, label]) => {
-            let value = operand::word(out, tested)?;
+            let value = operands::word(out, tested)?;
             out.branch(
                 if mnemonic.name == "cbz" {
                     value.is_zero()

@@ -1,8 +1,8 @@
 //! The instructions that compute a register from others.
 
 use super::{Decoded, Operands};
-use crate::asm::Assembler;
 use crate::asm::bits::{count_ones, reverse};
+use crate::asm::{Assembler, words};
 use crate::program::{Expr, Operator};
 
 const ONES: u64 = u64::MAX;
@@ -92,10 +92,7 @@ fn compute(out: &mut Assembler, name: &str, [a, b, c]: [Expr; 3]) -> Expr {
         "mulhw" => (signed(a) * signed(b)) >> 32,
         "mulhwu" => (unsigned(a) * unsigned(b)) >> 32,
         "mulhdu" => a.apply(Operator::MultiplyHigh, b),
-        "mulhd" => {
-            let correction = (a.clone() >> 63) * b.clone() + (b.clone() >> 63) * a.clone();
-            a.apply(Operator::MultiplyHigh, b) - correction
-        }
+        "mulhd" => words::multiply_high_signed(a, b),
         "divw" | "divd" => signed(a).apply(Operator::DivideSigned, signed(b)),
         "divwu" | "divdu" => unsigned(a).apply(Operator::DivideUnsigned, unsigned(b)),
         "modsw" | "modsd" => signed(a).apply(Operator::RemainderSigned, signed(b)),

@@ -7,7 +7,7 @@ mod condition;
 mod memory;
 mod rotate;
 
-use super::{Assembler, Isa, integer};
+use super::{Assembler, Isa, integer, is_symbolic};
 use crate::program::{Expr, Fence, Instruction, Register, Side};
 
 pub use condition::field_number;
@@ -22,11 +22,8 @@ type Decoded<T> = Result<Option<T>, String>;
 
 impl Isa for Power {
     fn register(&self, name: &str) -> Option<String> {
-        if let Some(symbol) = name.strip_prefix('%') {
-            let valid = symbol
-                .chars()
-                .all(|c| c.is_ascii_alphanumeric() || c == '_');
-            return (valid && !symbol.is_empty()).then(|| name.to_owned());
+        if is_symbolic(name) {
+            return Some(name.to_owned());
         }
         let name = name.to_ascii_lowercase();
         let digits = name.strip_prefix('r').or(name.strip_prefix("gpr"))?;

@@ -4,18 +4,13 @@ mod operands;
 mod semantics;
 
 use super::{Assembler, Isa, split_operands};
-use operands::{Operand, Syntax};
+use operands::Operand;
+pub use operands::Syntax;
 use semantics::Decoder;
 
-/// 32-bit x86 in Intel's syntax: `MOV [x],$1`.
-pub struct Intel;
-
-/// x86-64 in AT&T's syntax: `movl $1,(x)`.
-pub struct Att;
-
-impl Isa for Intel {
+impl Isa for Syntax {
     fn register(&self, name: &str) -> Option<String> {
-        Some(Syntax::Intel.register(name)?.name)
+        Some(self.gpr(name)?.name)
     }
 
     fn translate(
@@ -24,22 +19,7 @@ impl Isa for Intel {
         mnemonic: &str,
         operands: &[&str],
     ) -> Result<(), String> {
-        translate(Syntax::Intel, out, mnemonic, operands, false)
-    }
-}
-
-impl Isa for Att {
-    fn register(&self, name: &str) -> Option<String> {
-        Some(Syntax::Att.register(name)?.name)
-    }
-
-    fn translate(
-        &self,
-        out: &mut Assembler,
-        mnemonic: &str,
-        operands: &[&str],
-    ) -> Result<(), String> {
-        translate(Syntax::Att, out, mnemonic, operands, false)
+        translate(*self, out, mnemonic, operands, false)
     }
 }
 

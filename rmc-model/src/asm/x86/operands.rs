@@ -18,9 +18,9 @@ const NAMES: [[&str; 4]; 8] = [
 /// The order of operands, and how a final state names registers.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Syntax {
-    /// Destination first; `EAX`.
+    /// 32-bit x86, destination first: `MOV [x],EAX`.
     Intel,
-    /// Destination last; `rax`.
+    /// x86-64, destination last: `movq %rax,(x)`.
     Att,
 }
 
@@ -65,7 +65,7 @@ impl Operand {
 
 impl Syntax {
     /// A register, with or without `%`. Any other name after `%` is a symbolic register.
-    pub fn register(self, text: &str) -> Option<Gpr> {
+    pub fn gpr(self, text: &str) -> Option<Gpr> {
         let bare = text.strip_prefix('%').unwrap_or(text).to_ascii_lowercase();
         let high = ["ah", "bh", "ch", "dh"]
             .iter()
@@ -105,7 +105,7 @@ impl Syntax {
 
     /// Reads an operand. As in herd7, a bare number is an immediate, and either kind of bracket makes an address.
     pub fn operand(self, out: &mut Assembler, text: &str) -> Result<Operand, String> {
-        if let Some(register) = self.register(text) {
+        if let Some(register) = self.gpr(text) {
             return Ok(Operand::Register(register));
         }
         if let Some(value) = integer(text.trim_start_matches('$')) {
@@ -154,7 +154,7 @@ impl Syntax {
     }
 
     fn term(self, out: &mut Assembler, text: &str) -> Result<Expr, String> {
-        match (self.register(text), integer(text)) {
+        match (self.gpr(text), integer(text)) {
             (Some(Gpr { name, bytes, .. }), _) => {
                 Ok(Expr::from(out.register(&name)).zero_extend(8 * u32::from(bytes.unwrap_or(8))))
             }

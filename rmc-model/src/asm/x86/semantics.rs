@@ -199,7 +199,7 @@ impl Decoder<'_, '_> {
 
     fn implicit(&self, name: &str) -> Result<Operand, String> {
         Ok(Operand::Register(
-            self.syntax.register(name).ok_or("no such register")?,
+            self.syntax.gpr(name).ok_or("no such register")?,
         ))
     }
 

@@ -1,7 +1,7 @@
 //! Registers, immediates and shifted operands.
 
 use super::{flag, wrong_operands};
-use crate::asm::{Assembler, integer};
+use crate::asm::{Assembler, integer, is_symbolic};
 use crate::program::{Expr, Operator, Register};
 
 /// The registers in order, without the program counter.
@@ -31,13 +31,10 @@ fn number(text: &str) -> Option<usize> {
 
 /// The name that herd7 gives to a register. The program counter is not one here.
 pub fn register_name(text: &str) -> Option<String> {
-    let is_name = |name: &str| {
-        !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
-    };
-    match text.strip_prefix('%') {
-        Some(name) => is_name(name).then(|| text.to_owned()),
-        None => Some(NAMES[number(text)?].to_owned()),
+    if is_symbolic(text) {
+        return Some(text.to_owned());
     }
+    Some(NAMES[number(text)?].to_owned())
 }
 
 /// The register after this one: the second of a pair.
