@@ -27,7 +27,7 @@ pub trait Compiler: Sync {
     fn assembly(&self, source: &str) -> Result<String, String>;
 }
 
-/// Why a test cannot be checked at all.
+/// Why a test cannot be checked at all. Each message is worded to follow `FILE:`.
 #[derive(Debug, thiserror::Error)]
 pub enum Unfit {
     /// It is malformed.

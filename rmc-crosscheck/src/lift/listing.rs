@@ -29,6 +29,16 @@ pub enum Item {
     Results(String),
 }
 
+impl Item {
+    /// Its [`parts`], if it is an instruction.
+    pub fn instruction(&self) -> Option<(&str, Vec<&str>)> {
+        match self {
+            Self::Instruction(text) => Some(parts(text)),
+            _ => None,
+        }
+    }
+}
+
 /// The mnemonic and the operands of an instruction. A prefix counts as the mnemonic.
 pub fn parts(instruction: &str) -> (&str, Vec<&str>) {
     let (mnemonic, operands) = first_word(instruction);

@@ -1,6 +1,6 @@
 //! Which flags the code may still read, and so which a respelling must leave as they are.
 
-use super::listing::{Item, find_label, parts};
+use super::listing::{Item, find_label};
 
 /// What one instruction does to a set of flags, each a bit.
 #[derive(Default)]
@@ -25,11 +25,10 @@ pub fn live_after<'a>(
             continue;
         };
         *seen |= open;
-        let Item::Instruction(text) = &body[at] else {
+        let Some((mnemonic, operands)) = body[at].instruction() else {
             pending.push((at + 1, open));
             continue;
         };
-        let (mnemonic, operands) = parts(text);
         let effect = effect(mnemonic, &operands);
         live |= open & effect.reads;
         pending.push((at + 1, open & !effect.writes));

@@ -210,7 +210,10 @@ fn feeds_jump(out: &Lifter, register: &str) -> bool {
         _ => None,
     });
     let user = later.find(|text| words(text).any(|word| word == register));
-    user.is_some_and(|text| matches!((parts(text).0, &parts(text).1[..]), ("add", ["pc", _, entry]) if *entry == register))
+    user.map(|text| parts(text))
+        .is_some_and(|(mnemonic, operands)| {
+            mnemonic == "add" && matches!(operands[..], ["pc", _, entry] if entry == register)
+        })
 }
 
 /// The table after this instruction, as a chain of branches: every case depends on the index, as after the jump.

@@ -5,7 +5,7 @@ use rmc_model::asm::power::field_number;
 
 use super::{cook, put};
 use crate::lift::frame::Content;
-use crate::lift::listing::{Item, find_label, parts};
+use crate::lift::listing::{Item, find_label};
 use crate::lift::liveness::{Effect, live_after};
 use crate::lift::walk::{Label, Lifter};
 
@@ -163,10 +163,7 @@ pub(super) fn live(out: &Lifter) -> u64 {
 }
 
 fn instruction(body: &[Item], at: usize) -> Option<(&str, Vec<&str>)> {
-    match body.get(at)? {
-        Item::Instruction(text) => Some(parts(text)),
-        _ => None,
-    }
+    body.get(at)?.instruction()
 }
 
 /// The flags that may be read after the branch at `at`, whichever way it goes.
