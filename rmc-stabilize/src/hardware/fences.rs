@@ -19,7 +19,8 @@ fn mechanisms(dialect: Dialect) -> Target {
         Dialect::AArch64 => target::armv8(),
         Dialect::Power => target::power(),
         Dialect::Riscv => target::riscv(),
-        _ => target::x86(),
+        Dialect::X86 | Dialect::X86_64 => target::x86(),
+        Dialect::Rmc | Dialect::C => unreachable!("only a hardware test has barriers"),
     };
     Target {
         acquire: None,
@@ -33,6 +34,7 @@ fn mechanisms(dialect: Dialect) -> Target {
 fn spell(dialect: Dialect, barrier: Barrier) -> &'static str {
     match (dialect, barrier) {
         (Dialect::X86, _) => "MFENCE",
+        (Dialect::X86_64, _) => "mfence",
         (Dialect::Power, Barrier::Light) => "lwsync",
         (Dialect::Power, _) => "sync",
         (Dialect::Arm, Barrier::Stores) => "DMB ST",
@@ -48,7 +50,7 @@ fn spell(dialect: Dialect, barrier: Barrier) -> &'static str {
         (Dialect::Riscv, Barrier::LoadLoad) => "fence r,r",
         (Dialect::Riscv, Barrier::LoadStore) => "fence r,w",
         (Dialect::Riscv, _) => "fence rw,rw",
-        _ => "mfence",
+        (Dialect::Rmc | Dialect::C, _) => unreachable!("only a hardware test has barriers"),
     }
 }
 

@@ -1,18 +1,20 @@
 //! Stabilises a hardware test.
 //!
 //! Each thread's `flow` gives its accesses and their locations. The critical `cycles` among those say what each pair
-//! needs, `ordered` finds the pairs that have it already, and `fences` or `rewrite` mends the rest in the `listing`.
+//! needs, `ordered` finds the pairs that have it already, and the `mapping` has `fences` and `rewrite` mend the rest
+//! in the `listing`.
 
 mod cycles;
 mod fences;
 mod flow;
 mod listing;
+mod mapping;
 mod ordered;
 mod rewrite;
 
 use std::collections::BTreeSet;
-use std::str::FromStr;
 
+use itertools::Itertools;
 use rmc_model::explore::{Bounds, Outcomes, explore};
 use rmc_model::model::Model;
 use rmc_model::test::Test;
@@ -21,35 +23,11 @@ use rmc_model::{parse, report};
 use self::cycles::Pair;
 use self::flow::Flow;
 use self::listing::Listing;
+pub use self::mapping::Mapping;
 use crate::{Error, Source, is_sequential, is_too_large};
 
 /// Enough for any test that a person writes, and little enough to give up at once on a larger one.
 const CANDIDATES: u64 = 200_000;
-
-/// A way of synchronising the fragile pairs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mapping {
-    /// Barriers.
-    F,
-    /// Read-modify-writes.
-    A,
-    /// A read-modify-write for each first read, and barriers.
-    P,
-    /// A lock for each location.
-    L,
-}
-
-impl FromStr for Mapping {
-    type Err = &'static str;
-
-    fn from_str(name: &str) -> Result<Self, Self::Err> {
-        let is_named = |mapping: &Self| format!("{mapping:?}").eq_ignore_ascii_case(name);
-        [Self::F, Self::A, Self::P, Self::L]
-            .into_iter()
-            .find(is_named)
-            .ok_or("the mappings are F, A, P and L")
-    }
-}
 
 /// What the model makes of a result.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -85,6 +63,9 @@ struct Analysis {
 
 impl Analysis {
     fn new(source: &Source) -> Result<Self, Error> {
+        if source.is_rmc() {
+            return Err(Error::Impossible("this needs a hardware test".into()));
+        }
         let listing = Listing::new(&source.sections);
         let test = parse::parse(&listing.to_string())?;
         let flows: Vec<Flow> = test.threads.iter().map(Flow::new).collect();
@@ -105,7 +86,7 @@ impl Analysis {
             .fragile
             .iter()
             .map(|pair| pair.describe(&self.test, &self.flows));
-        itertools::Itertools::unique(cycles).collect()
+        cycles.unique().collect()
     }
 }
 
@@ -175,7 +156,7 @@ fn compare(source: &Source, sequential: &Outcomes, result: &str) -> Result<Check
 /// Synchronises the fragile pairs, and checks the result if it is small enough.
 pub fn stabilize(source: &Source, mapping: Mapping) -> Result<Stabilized, Error> {
     let (test, model) = (&source.test, Model::of(source.test.dialect));
-    rewrite::require_support(test.dialect, mapping)?;
+    mapping::require_support(test.dialect, mapping)?;
     let unchanged = |check, report: &str| Stabilized {
         text: source.text.clone(),
         check,
@@ -202,7 +183,7 @@ pub fn stabilize(source: &Source, mapping: Mapping) -> Result<Stabilized, Error>
         .map(|cycle| format!("Critical cycle: {cycle}"))
         .collect();
     let mut listing = analysis.listing.clone();
-    let cost = rewrite::apply(&analysis, mapping, &mut listing)?;
+    let cost = mapping::apply(&analysis, mapping, &mut listing)?;
     report.push(format!(
         "Mapping {mapping:?}: {} fragile pairs; {cost}.",
         analysis.fragile.len()
