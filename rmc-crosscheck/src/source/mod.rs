@@ -1,7 +1,7 @@
 //! Turns the threads of an RMC or C test into source for real compilers.
 //!
 //! The source computes what the explorer does: operands are evaluated left to right, arithmetic wraps, and every
-//! variable starts at its initial value. The walk over a thread is shared, and a [`Syntax`] spells each piece.
+//! variable starts at its initial value. The walk over a thread is shared, and a `Syntax` spells each piece.
 
 mod c;
 mod expression;
