@@ -27,7 +27,7 @@ pub trait Compiler: Sync {
     fn assembly(&self, source: &str) -> Result<String, String>;
 }
 
-/// Why a test cannot be checked at all.
+/// Why a test cannot be checked at all. Each message is worded to follow `FILE:`.
 #[derive(Debug, thiserror::Error)]
 pub enum Unfit {
     /// It is malformed.
@@ -95,7 +95,7 @@ impl Subject {
     /// Whether `outcome` is allowed with more turns of its loops. A compiler may have peeled or unrolled them.
     fn allows_with_more_turns(&self, outcome: &str) -> bool {
         let bounds = Bounds {
-            turns: 4 * self.bounds.turns + 4,
+            turns: self.bounds.turns.saturating_add(1).saturating_mul(4),
             ..self.bounds
         };
         let is_it = |state: &[u64]| report::state(&self.test, state) == outcome;
@@ -211,8 +211,9 @@ fn compare(subject: &Subject, hardware: &Hardware) -> Result<Verdict, String> {
     if subject.racy {
         return Ok(Verdict::Racy);
     }
-    let test =
-        parse::parse(&hardware.text).map_err(|error| format!("in the hardware test, {error}"))?;
+    let test = hardware
+        .parse(&subject.test)
+        .map_err(|error| format!("in the hardware test, {error}"))?;
     let as_source = hardware.translator(&subject.test, &test)?;
     judge(subject, &test, as_source)
 }

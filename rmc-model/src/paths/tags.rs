@@ -1,11 +1,8 @@
 //! Works out which events of a path RMC's declared edges relate.
 
-use crate::loops::successors;
+use crate::execution::Sources;
 use crate::program::{Instruction, Thread};
 use crate::relation::Set;
-
-/// For each kind of edge, the earlier events that have one to an event.
-pub type Sources = [Set; 3];
 
 /// For each edge, whether each line is in its scope: whether every way to the line passes the binding site.
 pub fn scopes(thread: &Thread) -> Vec<Vec<bool>> {
@@ -25,7 +22,7 @@ pub fn scopes(thread: &Thread) -> Vec<Vec<bool>> {
             {
                 None => continue,
                 Some(&Instruction::Bind(bound)) if bound == edge => continue,
-                Some(_) => work.extend(successors(thread, line)),
+                Some(_) => work.extend(thread.successors(line)),
             }
             inside[line] = false;
         }
