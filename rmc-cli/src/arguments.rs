@@ -2,13 +2,39 @@
 
 use std::ffi::{OsStr, OsString};
 
+use clap::{Arg, Command};
+
 use crate::Target;
 
 /// The index of `--`, after which nothing is an option, or else the length.
-pub fn end_of_options(args: &[OsString]) -> usize {
+fn end_of_options(args: &[OsString]) -> usize {
     args.iter()
         .position(|arg| arg == "--")
         .unwrap_or(args.len())
+}
+
+/// The long options of `parser` with their values, up to a `--`, and all the other arguments.
+pub fn separate(
+    parser: &Command,
+    args: impl IntoIterator<Item = OsString>,
+) -> (Vec<OsString>, Vec<OsString>) {
+    let (mut ours, mut others) = (Vec::new(), Vec::new());
+    let mut args = args.into_iter().peekable();
+    while let Some(arg) = args.next_if(|arg| arg != "--") {
+        let word = arg.to_str().and_then(|arg| arg.strip_prefix("--"));
+        let name = word.and_then(|word| word.split('=').next());
+        let is_named = |option: &&Arg| name.is_some() && option.get_long() == name;
+        let Some(option) = parser.get_arguments().find(is_named) else {
+            others.push(arg);
+            continue;
+        };
+        let value_follows =
+            word == name && option.get_action().takes_values() && !option.is_require_equals_set();
+        ours.push(arg);
+        ours.extend(args.next_if(|_| value_follows));
+    }
+    others.extend(args);
+    (ours, others)
 }
 
 /// The value of each `OPTION VALUE` and `OPTION=VALUE`.
@@ -19,6 +45,17 @@ pub fn values<'a>(args: &'a [OsString], option: &'a str) -> impl Iterator<Item =
             "" => args.get(index + 1)?.to_str(),
             rest => rest.strip_prefix('='),
         }
+    })
+}
+
+/// The value of rustc's `-C NAME=VALUE`, in any spelling.
+pub fn codegen_option<'a>(args: &'a [OsString], name: &str) -> Option<&'a str> {
+    args.iter().rev().find_map(|arg| {
+        let setting = arg.to_str()?.trim_start_matches("-C");
+        (setting
+            .trim_start_matches("--codegen=")
+            .strip_prefix(name)?)
+        .strip_prefix('=')
     })
 }
 

@@ -1,6 +1,6 @@
 //! The plugin and its options: everything of ours that decides the emitted code.
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 use crate::{Options, Plugin};
 
@@ -15,6 +15,8 @@ pub enum Build {
         plugin: Plugin,
         /// The `options` argument of the markers.
         options: String,
+        /// Whether code that would get portable fences all the same is an error.
+        is_required: bool,
     },
 }
 
@@ -22,6 +24,10 @@ impl Build {
     /// Uses [`Plugin::find`], unless the options ask for the fallback.
     pub fn new(options: Options) -> Result<Self> {
         if options.fallback {
+            ensure!(
+                !options.require_plugin,
+                "--fallback cannot be used with --require-plugin"
+            );
             return Ok(Self::Fallback);
         }
         Ok(Self::with_plugin(Plugin::find()?, options))
@@ -38,6 +44,7 @@ impl Build {
         Self::Plugin {
             plugin,
             options: words.join(","),
+            is_required: options.require_plugin,
         }
     }
 }

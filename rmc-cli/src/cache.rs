@@ -30,18 +30,19 @@ pub fn root() -> Result<PathBuf> {
 
 /// A folder that holds these files, given by name and contents.
 ///
-/// It is named after their hash, so different versions never meet, and each file appears
+/// It is named after our version and their hash, so different versions never meet, and each file appears
 /// atomically, so parallel builds may race to write it and a half-cleaned cache mends itself.
-pub fn unpack(kind: &str, files: &[(&str, &[u8])], mode: Mode) -> Result<PathBuf> {
+pub fn unpack(kind: &str, files: &[(impl AsRef<Path>, &[u8])], mode: Mode) -> Result<PathBuf> {
     let mut hash = Xxh3::new();
     for (name, contents) in files {
-        hash.update(name.as_bytes());
+        hash.update(name.as_ref().as_os_str().as_encoded_bytes());
         hash.update(contents);
     }
-    let folder = root()?.join(format!("{kind}-{:016x}", hash.digest()));
+    let version = env!("CARGO_PKG_VERSION");
+    let folder = root()?.join(format!("{kind}-{version}-{:016x}", hash.digest()));
     for (name, contents) in files {
         if !folder.join(name).exists() {
-            write(&folder, name, contents, mode).with_context(|| {
+            write(&folder.join(name), contents, mode).with_context(|| {
                 format!(
                     "cannot write in {} (XDG_CACHE_HOME chooses the place)",
                     folder.display()
@@ -52,7 +53,9 @@ pub fn unpack(kind: &str, files: &[(&str, &[u8])], mode: Mode) -> Result<PathBuf
     Ok(folder)
 }
 
-fn write(folder: &Path, name: &str, contents: &[u8], mode: Mode) -> io::Result<()> {
+/// Writes a file and its folders, unless it exists.
+pub fn write(path: &Path, contents: &[u8], mode: Mode) -> io::Result<()> {
+    let folder = path.parent().unwrap_or(path);
     fs::create_dir_all(folder)?;
     let mut file = tempfile::Builder::new().make_in(folder, |path| {
         OpenOptions::new()
@@ -64,7 +67,7 @@ fn write(folder: &Path, name: &str, contents: &[u8], mode: Mode) -> io::Result<(
     file.write_all(contents)?;
     // Closed first: a program that is open for writing cannot be run. Never replaced: a new
     // time stamp would make build tools start over.
-    match file.into_temp_path().persist_noclobber(folder.join(name)) {
+    match file.into_temp_path().persist_noclobber(path) {
         Err(failure) if failure.error.kind() != io::ErrorKind::AlreadyExists => Err(failure.error),
         _ => Ok(()),
     }

@@ -1,19 +1,16 @@
 //! Command lines for clang.
 
 use std::ffi::{OsStr, OsString};
-use std::path::PathBuf;
 use std::process::Command;
 
 use anyhow::{Result, ensure};
 
 use crate::arguments::joined;
 use crate::cache::{self, Mode};
+use crate::carried::Carried;
 use crate::plugin::LLVM_MAJOR;
 use crate::process::{output, variable};
 use crate::{Build, Target};
-
-/// The name and contents of each file in `runtime/include`.
-const HEADERS: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/headers.rs"));
 
 /// Whether to run clang as `clang` or as `clang++`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,13 +51,19 @@ impl Build {
     }
 
     fn clang_flags(&self, target: Option<&Target>) -> Result<Vec<OsString>> {
-        let mut flags = vec![joined("-isystem", headers()?)];
+        let mut flags = vec![joined("-isystem", Carried::Headers.folder()?)];
         flags.extend(target.map(|target| joined("--target=", target.clang_triple())));
-        if let Self::Plugin { plugin, .. } = self {
+        if let Self::Plugin {
+            plugin,
+            is_required,
+            ..
+        } = self
+        {
             flags.extend([
                 joined("-fpass-plugin=", plugin.path()),
                 "-DHAS_RMC=1".into(),
             ]);
+            flags.extend(is_required.then(|| "-DRMC_REQUIRE_PLUGIN=1".into()));
         }
         Ok(flags)
     }
@@ -82,10 +85,6 @@ fn quietly(mut flags: Vec<OsString>) -> Vec<OsString> {
     flags.insert(0, "--start-no-unused-arguments".into());
     flags.push("--end-no-unused-arguments".into());
     flags
-}
-
-fn headers() -> Result<PathBuf> {
-    cache::unpack("include", HEADERS, Mode::Data)
 }
 
 fn check_version(clang: &OsStr) -> Result<()> {

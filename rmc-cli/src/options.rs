@@ -1,10 +1,13 @@
 //! The options that every command takes.
 
 use std::env;
-use std::ffi::{OsStr, OsString};
+use std::ffi::OsString;
 
 use anyhow::{Result, bail};
 use clap::{Args, Command, FromArgMatches};
+use rmc_solver::target::{BadWeight, Weight};
+
+use crate::arguments::separate;
 
 /// How edges are compiled.
 #[derive(Args, Clone, Debug, Default, PartialEq, Eq)]
@@ -13,6 +16,9 @@ pub struct Options {
     /// Use portable fences and no plugin
     #[arg(long)]
     pub fallback: bool,
+    /// Make it an error for any code to get portable fences instead of the plugin
+    #[arg(long)]
+    pub require_plugin: bool,
     /// Place barriers with the greedy solver instead of Z3
     #[arg(long)]
     pub no_smt: bool,
@@ -53,11 +59,7 @@ impl Options {
             .no_binary_name(true)
             .args_override_self(true)
             .disable_help_flag(true);
-        let mut args: Vec<_> = args.into_iter().collect();
-        let end = crate::arguments::end_of_options(&args);
-        let ours: Vec<_> = args
-            .extract_if(..end, |arg| names_an_option(&parser, arg))
-            .collect();
+        let (ours, args) = separate(&parser, args);
         Ok((
             Self::from_arg_matches(&parser.try_get_matches_from(ours)?)?,
             args,
@@ -67,6 +69,7 @@ impl Options {
     pub(crate) fn or(self, other: Self) -> Self {
         Self {
             fallback: self.fallback || other.fallback,
+            require_plugin: self.require_plugin || other.require_plugin,
             no_smt: self.no_smt || other.no_smt,
             budget: self.budget.or(other.budget),
             weight: [other.weight, self.weight].concat(),
@@ -92,24 +95,6 @@ impl Options {
 }
 
 /// The plugin checks these too, but only in a file that has an edge.
-fn weight(setting: &str) -> Result<String, String> {
-    const NAMES: &str = "full, light, stores, loads, isync, before-stores, load-load, load-store, acquire, release, dependency, branch";
-    let (name, weight) = setting.split_once('=').ok_or("expected NAME=N")?;
-    if !NAMES.split(", ").any(|known| known == name) {
-        return Err(format!("the mechanisms are {NAMES}"));
-    }
-    match weight.parse::<u32>() {
-        Ok(weight @ 1..=100_000) => Ok(format!("{name}={weight}")),
-        _ => Err("a weight is a number from 1 to 100000".into()),
-    }
-}
-
-fn names_an_option(parser: &Command, arg: &OsStr) -> bool {
-    let Some(word) = arg.to_str().and_then(|arg| arg.strip_prefix("--")) else {
-        return false;
-    };
-    let name = word.split_once('=').map_or(word, |(name, _)| name);
-    parser
-        .get_arguments()
-        .any(|option| option.get_long() == Some(name))
+fn weight(setting: &str) -> Result<String, BadWeight> {
+    Ok(setting.parse::<Weight>()?.to_string())
 }

@@ -1,19 +1,20 @@
 //! Finding the plugin.
 
+use std::fs;
 use std::path::{self, Path, PathBuf};
-use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::arguments::has_space;
 use crate::cache::{self, Mode};
+use crate::carried::{self, Carried};
 use crate::process::variable;
 
 /// The only LLVM whose tools can load the plugin.
 pub(crate) const LLVM_MAJOR: u64 = 22;
 
-const FILE_NAME: &str = "librmc_pass.so";
+pub(crate) const FILE_NAME: &str = "librmc_pass.so";
 
 /// The shared library that compiles edges.
 #[derive(Clone, Debug)]
@@ -23,14 +24,14 @@ pub struct Plugin {
 }
 
 impl Plugin {
-    /// The plugin that `RMC_PLUGIN` names, or else the one beside this executable.
+    /// The plugin that `RMC_PLUGIN` names, or else the one that was built with this library.
     pub fn find() -> Result<Self> {
         match variable("RMC_PLUGIN") {
             Some(path) => Self::at(path).context("RMC_PLUGIN does not name the plugin"),
-            None => Self::at(env::current_exe()?.with_file_name(FILE_NAME)).context(
-                "the plugin is not beside this command (build it with `cargo build --release` \
-                 in rmc's checkout, name it in RMC_PLUGIN, or pass --fallback)",
-            ),
+            None => Ok(Self {
+                path: Carried::Plugin.folder()?.join(FILE_NAME),
+                hash: xxh3_64(carried::PLUGIN),
+            }),
         }
     }
 

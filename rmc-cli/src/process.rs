@@ -41,13 +41,23 @@ pub fn copy(command: &Command) -> Command {
     copy
 }
 
-fn cannot_run(command: &Command) -> String {
-    format!("cannot run {}", command.get_program().display())
+pub fn cannot_run(command: &Command) -> String {
+    let program = command.get_program().display();
+    format!("cannot run {program} (`rmc doctor` says what to install)")
 }
 
 /// Prints a line of results. A reader that has gone away is no error.
 pub fn print_line(line: &[u8]) -> Result<()> {
-    match io::stdout().write_all(&[line, b"\n"].concat()) {
+    forgive_closed_pipe(io::stdout().write_all(&[line, b"\n"].concat()))
+}
+
+/// Prints results that hold colours, which stay only on a terminal and without `NO_COLOR`.
+pub fn print_coloured(text: &str) -> Result<()> {
+    forgive_closed_pipe(anstream::stdout().write_all(text.as_bytes()))
+}
+
+fn forgive_closed_pipe(written: io::Result<()>) -> Result<()> {
+    match written {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
         result => result.context("cannot write the output"),
     }

@@ -7,19 +7,21 @@ use anyhow::{Result, ensure};
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::arguments::joined;
+use crate::carried::{CRATE_FOLDER, Carried};
 use crate::process::{output, variable};
-use crate::{Build, Target, cache};
+use crate::{Build, Target, cache, cargo};
 
 impl Build {
     /// [`Build::rustc`], with the `rmc` crate in reach.
     ///
-    /// The crate comes from `RMC_RUNTIME`, or else from the checkout in which this was built.
+    /// The crate comes from `RMC_RUNTIME`, or else is the copy that the commands carry.
     pub fn rustc_with_runtime(&self, target: Option<&Target>) -> Result<Command> {
         let mut rustc = self.rustc(target)?;
-        let source = PathBuf::from(
-            variable("RMC_RUNTIME")
-                .unwrap_or(concat!(env!("CARGO_MANIFEST_DIR"), "/../runtime").into()),
-        );
+        let source = match variable("RMC_RUNTIME") {
+            Some(folder) => PathBuf::from(folder),
+            // Cargo prunes the lock file, so this is never the installed copy.
+            None => Carried::Crate.in_cache()?.join(CRATE_FOLDER),
+        };
         let manifest = source.join("Cargo.toml");
         ensure!(
             manifest.exists(),
@@ -32,7 +34,7 @@ impl Build {
         let key = xxh3_64(format!("{version}{}", source.display()).as_bytes());
         let folder = cache::root()?.join(format!("runtime-{key:016x}"));
         let triple = target.map(Target::rust_triple);
-        let mut cargo = Command::new(variable("CARGO").unwrap_or("cargo".into()));
+        let mut cargo = Command::new(cargo::program());
         cargo
             .args(["build", "--release"])
             .args(triple.map(|triple| joined("--target=", triple)));

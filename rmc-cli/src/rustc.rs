@@ -35,8 +35,17 @@ impl Build {
     /// Without `--target`, which cargo refuses among its flags.
     pub(crate) fn rustc_flags(&self, target: Option<&Target>) -> Result<Vec<OsString>> {
         let mut flags = Vec::from_iter(target.and_then(linker_flag));
-        if let Self::Plugin { plugin, options } = self {
-            flags.extend(plugin_flags(&plugin.path_for_rustc()?, options));
+        if let Self::Plugin {
+            plugin,
+            options,
+            is_required,
+        } = self
+        {
+            flags.extend(plugin_flags(
+                &plugin.path_for_rustc()?,
+                options,
+                *is_required,
+            ));
         }
         Ok(flags)
     }
@@ -47,12 +56,14 @@ pub fn usual_rustc() -> OsString {
 }
 
 /// The macros emit markers when they see these among rustc's arguments.
-pub fn plugin_flags(plugin: &Path, options: &str) -> [OsString; 3] {
-    [
+pub fn plugin_flags(plugin: &Path, options: &str, is_required: bool) -> Vec<OsString> {
+    let mut flags = vec![
         joined("-Zllvm-plugins=", plugin),
         "--cfg".into(),
         format!("rmc_options=\"{options}\"").into(),
-    ]
+    ];
+    flags.extend(is_required.then(|| "--cfg=rmc_require_plugin".into()));
+    flags
 }
 
 pub fn linker_flag(target: &Target) -> Option<OsString> {
@@ -89,7 +100,7 @@ pub fn cross_toolchain(usual: &OsStr, targets: &[Target]) -> Option<PathBuf> {
         .then_some(folder)
 }
 
-fn has_std(rustc: &OsStr, target: &Target) -> bool {
+pub fn has_std(rustc: &OsStr, target: &Target) -> bool {
     let query = ["--print=target-libdir", "--target", target.rust_triple()];
     output(Command::new(rustc).args(query)).is_ok_and(|folder| {
         fs::read_dir(folder.trim_end()).is_ok_and(|mut files| files.next().is_some())

@@ -89,6 +89,23 @@ impl Target {
         Self(known.map_or_else(|| Kind::Other(name.to_owned()), Kind::Known))
     }
 
+    /// The targets that have short names.
+    pub(crate) fn tuned() -> impl Iterator<Item = Self> {
+        let named = KNOWN.iter().filter(|known| known.alias.is_some());
+        named.map(|known| Self(Kind::Known(known)))
+    }
+
+    /// This machine.
+    pub(crate) fn host() -> Self {
+        let known = KNOWN.iter().find(|known| known.native == ARCH);
+        Self(known.map_or_else(|| Kind::Other(ARCH.to_owned()), Kind::Known))
+    }
+
+    /// Debian's package of the cross toolchain; `None` for the host and for unknown targets.
+    pub(crate) fn toolchain_package(&self) -> Option<String> {
+        (self.cross()).map(|known| format!("g++-{}", known.gnu.replace('_', "-")))
+    }
+
     /// The triple for clang's `--target`.
     pub fn clang_triple(&self) -> &str {
         match &self.0 {
@@ -136,7 +153,7 @@ impl FromStr for Target {
         let target = Self::unchecked(name);
         let is_triple = name.contains('-') && !name.contains(char::is_whitespace);
         if matches!(target.0, Kind::Other(_)) && !is_triple {
-            let aliases: Vec<_> = KNOWN.iter().filter_map(|known| known.alias).collect();
+            let aliases: Vec<_> = Self::tuned().map(|target| target.to_string()).collect();
             bail!("expected a triple or one of {}", aliases.join(", "));
         }
         Ok(target)

@@ -4,6 +4,7 @@
 //! to each finished command line, so cargo alone merges the user's flags, and neither it nor any
 //! build script sees the `RUSTC_BOOTSTRAP` that they need.
 
+pub mod reports;
 mod settings;
 pub mod shim;
 
@@ -18,16 +19,29 @@ use crate::rustc::cross_toolchain;
 use crate::{Build, Target};
 use settings::Settings;
 
+/// What a build is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    /// Its products.
+    Products,
+    /// The plugin's [`reports`].
+    Reports,
+}
+
+/// The cargo that started us, whatever is first in `PATH`.
+pub fn program() -> OsString {
+    variable("CARGO").unwrap_or_else(|| "cargo".into())
+}
+
 /// cargo with these arguments.
-pub fn command(build: &Build, args: &[OsString]) -> Result<Command> {
+pub fn command(build: &Build, args: &[OsString], purpose: Purpose) -> Result<Command> {
     let args = translate_targets(args, Target::rust_triple);
     let Settings {
         mut tools,
         targets,
         runners,
     } = Settings::load(&args)?;
-    // `CARGO` is the cargo that started us, whatever is first in `PATH`.
-    let mut cargo = Command::new(variable("CARGO").unwrap_or_else(|| "cargo".into()));
+    let mut cargo = Command::new(program());
     cargo.args(&args).envs(runners);
 
     if let Some(folder) = cross_toolchain(&tools.rustc, &targets) {
@@ -41,6 +55,6 @@ pub fn command(build: &Build, args: &[OsString]) -> Result<Command> {
         tools.rustdoc = folder.join("rustdoc").into();
         cargo.env("RUSTC", &tools.rustc);
     }
-    shim::install(&mut cargo, build, &tools)?;
+    shim::install(&mut cargo, build, &tools, purpose)?;
     Ok(cargo)
 }

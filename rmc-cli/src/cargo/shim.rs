@@ -15,7 +15,8 @@ use clap::{Args, ValueEnum};
 use rustc_version::Channel;
 
 use super::settings::Tools;
-use crate::arguments::{joined, values};
+use super::{Purpose, reports};
+use crate::arguments::{codegen_option, joined, values};
 use crate::cache::{self, Mode};
 use crate::process::{exec, output, print_line, variable};
 use crate::rustc::{check_llvm, linker_flag, plugin_flags};
@@ -64,13 +65,25 @@ impl Tool {
 }
 
 /// Makes cargo run the shims, and the shims run the user's tools.
-pub(super) fn install(cargo: &mut Command, build: &Build, tools: &Tools) -> Result<()> {
+pub(super) fn install(
+    cargo: &mut Command,
+    build: &Build,
+    tools: &Tools,
+    purpose: Purpose,
+) -> Result<()> {
     let mut flags = Vec::new();
-    if let Build::Plugin { plugin, options } = build {
+    if let Build::Plugin {
+        plugin,
+        options,
+        is_required,
+    } = build
+    {
         flags.extend([
             joined("--plugin=", plugin.path_for_rustc()?),
             joined("--options=", options),
         ]);
+        flags.extend(is_required.then(|| "--required".into()));
+        flags.extend((purpose == Purpose::Reports).then(|| "--report".into()));
         if matches!(check_llvm(&tools.rustc)?, Channel::Stable | Channel::Beta) {
             flags.push("--stable".into());
         }
@@ -83,10 +96,9 @@ pub(super) fn install(cargo: &mut Command, build: &Build, tools: &Tools) -> Resu
         )?;
         cargo.env(tool.hook(), folder.join(tool.name()));
     }
-    cargo.env(
-        Tool::Rustc.displaced(),
-        tools.wrapper.as_deref().unwrap_or_default(),
-    );
+    // A wrapper that caches would skip the plugin, and with it the report.
+    let wrapper = (tools.wrapper.as_deref()).filter(|_| purpose == Purpose::Products);
+    cargo.env(Tool::Rustc.displaced(), wrapper.unwrap_or_default());
     cargo.env(Tool::Rustdoc.displaced(), &tools.rustdoc);
     Ok(())
 }
@@ -129,6 +141,10 @@ pub struct Shim {
     plugin: Option<PathBuf>,
     #[arg(long)]
     options: Option<String>,
+    #[arg(long)]
+    required: bool,
+    #[arg(long)]
+    report: bool,
     /// The toolchain has no unstable features without `RUSTC_BOOTSTRAP`.
     #[arg(long)]
     stable: bool,
@@ -150,11 +166,16 @@ impl Shim {
             && self.has("-vV")
         {
             // Cargo hashes this text into every fingerprint, so a change rebuilds.
-            return print_line(format!("{}rmc: {options}", output(&mut command)?).as_bytes());
+            let required = if self.required { ",required" } else { "" };
+            let version = output(&mut command)?;
+            return print_line(format!("{version}rmc: {options}{required}").as_bytes());
         }
         if self.compiles() {
             command.args(self.missing_linker());
             self.load_plugin(&mut command);
+            if self.report {
+                reports::request(&mut command, &self.args)?;
+            }
         }
         Err(exec(&mut command))
     }
@@ -178,11 +199,7 @@ impl Shim {
     }
 
     fn missing_linker(&self) -> Option<OsString> {
-        let chosen = self.args.iter().filter_map(|arg| arg.to_str()).any(|arg| {
-            arg.trim_start_matches("-C")
-                .trim_start_matches("--codegen=")
-                .starts_with("linker=")
-        });
+        let chosen = codegen_option(&self.args, "linker").is_some();
         let target = Target::unchecked(values(&self.args, "--target").next()?);
         linker_flag(&target).filter(|_| !chosen)
     }
@@ -192,7 +209,7 @@ impl Shim {
             return;
         };
         command
-            .args(plugin_flags(plugin, options))
+            .args(plugin_flags(plugin, options, self.required))
             .env("RUSTC_BOOTSTRAP", "1");
         if self.stable && !self.user_bootstraps() {
             command.arg(joined("-Zallow-features=", self.tool.own_features()));

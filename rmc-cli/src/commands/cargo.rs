@@ -5,8 +5,9 @@ use std::ffi::OsString;
 use anyhow::Result;
 use clap::{Args, Parser};
 
+use super::explain::CargoExplain;
 use crate::Options;
-use crate::cargo::{self, shim::Shim};
+use crate::cargo::{self, Purpose, shim::Shim};
 use crate::process::exec;
 
 /// Cargo with the RMC plugin; run it as `cargo rmc`
@@ -29,10 +30,13 @@ pub enum CargoRmc {
 Examples:
   cargo rmc build --release
   cargo rmc test --target armv8
-  cargo rmc rustc --release --no-smt --target power -- --emit asm"
+  cargo rmc rustc --release --no-smt --target power -- --emit asm
+  cargo rmc explain push --target armv8
+
+The exit status is cargo's. If rmc itself stops, it is 2 for a bad command line and 1 otherwise."
 )]
 pub struct Cargo {
-    /// A cargo command (build, run, test, bench, rustc, ...) and its arguments.
+    /// A cargo command (build, run, test, bench, rustc, ...) or `explain`, and its arguments.
     /// --target also takes x86, armv7, armv8, power and riscv
     #[arg(
         value_name = "COMMAND",
@@ -50,8 +54,14 @@ impl CargoRmc {
         match self {
             Self::Rmc(Cargo { args, options }) => {
                 let (later, args) = Options::extract(args)?;
-                let build = super::start(later.or(options))?;
-                Err(exec(&mut cargo::command(&build, &args)?))
+                let options = later.or(options);
+                if let [command, args @ ..] = &args[..]
+                    && command == "explain"
+                {
+                    return CargoExplain::parse_mixed(args).run(options);
+                }
+                let build = super::start(options)?;
+                Err(exec(&mut cargo::command(&build, &args, Purpose::Products)?))
             }
             Self::Shim(shim) => shim.run(),
         }

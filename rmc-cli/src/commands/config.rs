@@ -7,6 +7,7 @@ use anyhow::{Result, bail};
 use clap::{ArgGroup, Parser};
 
 use crate::arguments::has_space;
+use crate::carried::{CRATE_FOLDER, Carried};
 use crate::process::print_line;
 use crate::{Options, Plugin, Target};
 
@@ -21,7 +22,10 @@ use crate::{Options, Plugin, Target};
 Examples:
   clang-22 $(rmc-config --cflags) -O2 ring.c
   gcc $(rmc-config --cflags --fallback) -O2 ring.c
-  RUSTC_BOOTSTRAP=1 RUSTFLAGS=\"$(rmc-config --rustflags)\" cargo build"
+  RUSTC_BOOTSTRAP=1 RUSTFLAGS=\"$(rmc-config --rustflags)\" cargo build
+  cargo add rmc --path \"$(rmc-config --crate)\"
+
+The exit status is 0 if the answer was printed, 2 for a bad command line, and 1 otherwise."
 )]
 pub struct Config {
     /// Flags for clang
@@ -36,6 +40,9 @@ pub struct Config {
     /// The path of the plugin
     #[arg(long, group = "what", conflicts_with_all = ["cflags", "cxxflags", "rustflags"])]
     lib: bool,
+    /// The folder of the `rmc` crate that goes with this plugin
+    #[arg(long = "crate", group = "what", conflicts_with_all = ["cflags", "cxxflags", "rustflags", "lib"])]
+    runtime: bool,
     /// A triple, or x86, armv7, armv8, power or riscv
     #[arg(long)]
     target: Option<Target>,
@@ -45,6 +52,10 @@ pub struct Config {
 
 impl Config {
     pub fn run(self) -> Result<()> {
+        if self.runtime {
+            let folder = Carried::Crate.folder()?.join(CRATE_FOLDER);
+            return print_line(folder.as_os_str().as_bytes());
+        }
         let build = super::start(self.options)?;
         if self.lib {
             return print_line(Plugin::find()?.path().as_os_str().as_bytes());

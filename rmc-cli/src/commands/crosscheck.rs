@@ -30,7 +30,7 @@ Examples:
   rmc crosscheck --random 1000 --seed 7 --target power --rust
   rmc crosscheck --mapping power-trailing --model c11 iriw.litmus
 
-The exit status is 0 if every test passes or is racy, and 1 if any fails or cannot be checked.")]
+The exit status is 0 if every test passes or is racy, 1 if any fails or cannot be checked, and 2 for a bad command line.")]
 pub struct Crosscheck {
     /// RMC or C litmus tests, or folders of them
     #[arg(required_unless_present = "random")]

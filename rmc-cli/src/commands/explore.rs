@@ -22,7 +22,7 @@ Examples:
   rmc explore --model c11 tests/
   rmc explore --why --graph=drawings store_buffering.litmus
 
-The exit status is 0 if every test was explored, whatever it allows, and 1 if not.")]
+The exit status is 0 if every test was explored, whatever it allows, 1 if not, and 2 for a bad command line.")]
 pub struct Explore {
     /// Litmus tests, or folders of them
     #[arg(required = true)]

@@ -4,12 +4,15 @@ mod cargo;
 mod cc;
 mod config;
 mod crosscheck;
+mod doctor;
+mod explain;
 mod explore;
 mod mapping;
+mod package;
 mod stabilize;
 
-use std::io;
 use std::process::ExitCode;
+use std::{env, io};
 
 use anyhow::Result;
 use clap::Parser;
@@ -23,13 +26,18 @@ use crate::{Build, Language, Options};
 #[command(
     name = "rmc",
     version,
+    propagate_version = true,
     after_help = "\
 Examples:
   rmc cc -O2 ring.c -o ring
   rmc c++ --target armv8 --no-smt -O2 -S queue.cpp
   make CC='rmc cc'
+  rmc explain ring.c --target armv8 --target power
 
-`rmc help cc` lists the compiler options. For Rust, see `cargo rmc --help`."
+`rmc help cc` lists the compiler options. For Rust, see `cargo rmc --help`.
+
+The exit status is 0 on success, 2 for a bad command line, and 1 otherwise, except that `cc` and `c++` pass \
+on clang's."
 )]
 enum Rmc {
     /// Run clang with the plugin and the headers
@@ -39,23 +47,40 @@ enum Rmc {
     Cxx(cc::Cc),
     /// Print the flags that use the plugin by hand
     Config(config::Config),
+    /// Say what enforces each edge of a file, where, at what cost and why
+    Explain(explain::Explain),
+    /// Try each compiler, and say what works and how to mend what does not
+    Doctor(doctor::Doctor),
     /// List every outcome of litmus tests under a memory model
     Explore(explore::Explore),
     /// Compile litmus tests, and fail if the machine code allows an outcome that the source forbids
     Crosscheck(crosscheck::Crosscheck),
     /// Print a litmus test with just enough synchronisation to be sequentially consistent
     Stabilize(stabilize::Stabilize),
+    /// Print a script that completes `rmc` in a shell
+    Completions(package::Completions),
+    #[command(hide = true)]
+    Unpack(package::Unpack),
 }
 
 /// `rmc`.
 pub fn rmc() -> ExitCode {
-    exit_code(match Rmc::parse() {
+    let mut args = Vec::from_iter(env::args_os());
+    if args.get(1).is_some_and(|command| command == "explain") {
+        let rest = explain::ours_first::<explain::Explain>(&args.split_off(2));
+        args.extend(rest);
+    }
+    exit_code(match Rmc::parse_from(args) {
         Rmc::Cc(cc) => cc.run(Language::C),
         Rmc::Cxx(cc) => cc.run(Language::Cxx),
         Rmc::Config(config) => config.run(),
+        Rmc::Explain(explain) => explain.run(),
+        Rmc::Doctor(doctor) => doctor.run(),
         Rmc::Explore(explore) => explore.run(),
         Rmc::Crosscheck(crosscheck) => crosscheck.run(),
         Rmc::Stabilize(stabilize) => stabilize.run(),
+        Rmc::Completions(completions) => completions.run(),
+        Rmc::Unpack(unpack) => unpack.run(),
     })
 }
 

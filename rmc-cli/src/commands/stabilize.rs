@@ -19,8 +19,9 @@ Examples:
   rmc stabilize --mapping L SB.litmus
   rmc stabilize --forbid message_passing.litmus
 
-The test goes to standard output, and the report to standard error. The exit status is 1 if the file is
-malformed, if the model says that the result is not stable, or with --check if the test is not.")]
+The test goes to standard output, and the report to standard error. The exit status is 1 if the file is \
+malformed, if the model says that the result is not stable, or with --check if the test is not. It is 2 for a \
+bad command line.")]
 pub struct Stabilize {
     /// A hardware or RMC litmus test
     file: PathBuf,

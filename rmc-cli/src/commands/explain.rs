@@ -1,0 +1,241 @@
+//! `rmc explain` and `cargo rmc explain`.
+
+use std::ffi::{OsStr, OsString};
+use std::path::Path;
+use std::{env, iter};
+
+use anyhow::{Result, bail, ensure};
+use clap::{Args, CommandFactory, Parser, ValueEnum};
+use rmc_explain::{Function, Report};
+
+use crate::arguments::separate;
+use crate::explain::{self, Source, is_value_of};
+use crate::process::{print_coloured, print_line, tell};
+use crate::{Build, Options, Target};
+
+/// Longer lines of prose are hard to read, however wide the terminal.
+const WIDEST: usize = 110;
+
+#[derive(Parser)]
+#[command(
+    args_override_self = true,
+    override_usage = "rmc explain [OPTIONS] <FILE>... [COMPILER FLAGS]",
+    after_help = "\
+Examples:
+  rmc explain ring.c
+  rmc explain queue.cpp --function pop --target armv8,power -I include
+  rmc explain ring.rs --target armv7 --format dot | dot -Tsvg > ring.svg
+
+The exit status is 0 if the files compile, 1 if not or if no function has the name, and 2 for a bad command line."
+)]
+pub struct Explain {
+    /// C, C++ or Rust files, and flags for their compiler. They are optimised unless a flag says otherwise
+    #[arg(required = true, value_name = "FILE")]
+    args: Vec<OsString>,
+    /// Show only the functions with this name, or failing that, with this in their name
+    #[arg(long, value_name = "NAME")]
+    function: Option<String>,
+    #[command(flatten)]
+    view: View,
+}
+
+/// Say what enforces each edge of a package, where, at what cost and why
+#[derive(Parser)]
+#[command(
+    name = "cargo-rmc-explain",
+    bin_name = "cargo rmc explain",
+    version,
+    args_override_self = true,
+    override_usage = "cargo rmc explain [OPTIONS] [FUNCTION] [CARGO BUILD OPTIONS]",
+    after_help = "\
+Examples:
+  cargo rmc explain
+  cargo rmc explain Queue::pop --target armv8,power --all-targets
+  cargo rmc explain -p locks --format json
+
+A generic or inline function is compiled, and so explained, only where it is used.
+
+The exit status is 0 if the package builds, 1 if not or if no function has the name, and 2 for a bad command line."
+)]
+pub struct CargoExplain {
+    /// The name, or a part of the name, of the functions to show; and options for `cargo build`
+    #[arg(value_name = "FUNCTION")]
+    args: Vec<OsString>,
+    /// The cargo profile to compile as
+    #[arg(long, value_name = "NAME", default_value = "release")]
+    profile: String,
+    #[arg(long, hide = true, conflicts_with = "profile")]
+    release: bool,
+    #[command(flatten)]
+    view: View,
+}
+
+#[derive(Args)]
+#[command(about = None, long_about = None)]
+struct View {
+    /// A triple, or x86, armv7, armv8, power or riscv. Several appear side by side [default: the host]
+    #[arg(long, value_delimiter = ',')]
+    target: Vec<Target>,
+    /// The form of the output
+    #[arg(long, default_value = "text")]
+    format: Format,
+    #[command(flatten)]
+    options: Options,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    Text,
+    Json,
+    Dot,
+}
+
+/// The arguments of the command `T`, with all those that are another tool's after a `--`.
+pub fn ours_first<T: CommandFactory>(args: &[OsString]) -> Vec<OsString> {
+    let (mut ours, mut others) = separate(&T::command(), args.iter().cloned());
+    let asks = |arg: &mut OsString| {
+        ["-h", "--help", "-V", "--version"]
+            .iter()
+            .any(|it| arg == it)
+    };
+    ours.extend(others.extract_if(.., asks));
+    others.retain(|arg| arg != "--");
+    [ours, vec!["--".into()], others].concat()
+}
+
+/// The arguments that are neither options nor their values and that `is_wanted` accepts, and all the others.
+fn operands(
+    args: Vec<OsString>,
+    is_wanted: impl Fn(&OsStr) -> bool,
+) -> (Vec<OsString>, Vec<OsString>) {
+    let mut is_value = false;
+    args.into_iter().partition(|arg| {
+        let is_operand = !is_value && !arg.as_encoded_bytes().starts_with(b"-");
+        is_value = is_value_of(arg);
+        is_operand && is_wanted(arg)
+    })
+}
+
+impl Explain {
+    pub fn run(mut self) -> Result<()> {
+        let build = self.view.start(Options::default())?;
+        let (files, flags) = operands(self.args, |arg| Source::of(arg.as_ref()).is_some());
+        if files.is_empty() {
+            match operands(flags, |_| true).0.first() {
+                Some(file) => bail!("{} is not named as a C, C++ or Rust file", file.display()),
+                None => bail!("name a C, C++ or Rust file to explain"),
+            }
+        }
+        let mut targets = Vec::from_iter(self.view.target.iter().map(Some));
+        if targets.is_empty() {
+            targets.push(None);
+        }
+        let mut functions = Vec::new();
+        for target in targets {
+            for file in files.iter().map(Path::new) {
+                if let Some(source) = Source::of(file) {
+                    functions.extend(explain::file(&build, (file, source), target, &flags)?);
+                }
+            }
+        }
+        self.view.show(functions, self.function.as_deref(), "")
+    }
+}
+
+impl CargoExplain {
+    /// Exits if the arguments are bad or ask for help.
+    pub fn parse_mixed(args: &[OsString]) -> Self {
+        Self::parse_from(iter::once("explain".into()).chain(ours_first::<Self>(args)))
+    }
+
+    pub fn run(mut self, earlier: Options) -> Result<()> {
+        let build = self.view.start(earlier)?;
+        let (names, args) = operands(self.args, |_| true);
+        if let [_, second, ..] = &names[..] {
+            let message = format!("unexpected second function `{}`", second.display());
+            return Err(Self::command()
+                .error(clap::error::ErrorKind::TooManyValues, message)
+                .into());
+        }
+        let name = names.first().map(|name| name.to_string_lossy());
+        let functions = explain::package(&build, &self.view.target, &self.profile, &args)?;
+        let advice = "; --all-targets also compiles the tests and examples";
+        self.view.show(functions, name.as_deref(), advice)
+    }
+}
+
+impl View {
+    fn start(&mut self, earlier: Options) -> Result<Build> {
+        let mut seen = Vec::new();
+        (self.target).retain(|it| {
+            !seen.contains(it) && {
+                seen.push(it.clone());
+                true
+            }
+        });
+        let build = super::start(self.options.clone().or(earlier))?;
+        ensure!(
+            !matches!(build, Build::Fallback),
+            "only the plugin can explain, and --fallback leaves it out"
+        );
+        Ok(build)
+    }
+
+    fn show(&self, mut functions: Vec<Function>, name: Option<&str>, advice: &str) -> Result<()> {
+        let advice = format!(
+            "A generic, inline or private function is compiled only where it is used{advice}"
+        );
+        if let Some(name) = name {
+            let mut known = Vec::from_iter(functions.iter().map(|it| format!("\n  {}", it.name)));
+            known.sort();
+            known.dedup();
+            let is_exact = functions.iter().any(|it| is_called(it, name));
+            functions.retain(|it| is_called(it, name) || !is_exact && path(it).contains(name));
+            let others = if known.is_empty() {
+                ""
+            } else {
+                ". These were:"
+            };
+            ensure!(
+                !functions.is_empty(),
+                "no function with tags that matches `{name}` was compiled. {advice}{others}{}",
+                known.concat()
+            );
+        } else if functions.is_empty() {
+            tell(&format!("no function with tags was compiled. {advice}"));
+        }
+        let report = Report::new(functions, &env::current_dir()?);
+        match self.format {
+            Format::Text => {
+                let terminal = terminal_size::terminal_size_of(std::io::stdout());
+                let width = terminal.map_or(WIDEST, |(width, _)| WIDEST.min(width.0.into()));
+                print_coloured(&rmc_explain::text(&report, width))
+            }
+            Format::Json => print_line(&serde_json::to_vec_pretty(&report)?),
+            Format::Dot => print_line(rmc_explain::dot(&report).trim_end().as_bytes()),
+        }
+    }
+}
+
+/// A function's name without generic arguments or parameters: `Queue::pop` for `Queue<T>::pop(int)`.
+fn path(function: &Function) -> String {
+    let (mut path, mut skipped) = (String::new(), 0);
+    for c in function.name.replace("(anonymous namespace)", "").chars() {
+        let follows_name = path.ends_with(|last: char| last.is_alphanumeric() || last == '_');
+        match c {
+            '<' if skipped > 0 || follows_name => skipped += 1,
+            '>' if skipped > 0 => skipped -= 1,
+            _ if skipped > 0 => {}
+            '(' if follows_name => break,
+            _ => path.push(c),
+        }
+    }
+    path
+}
+
+fn is_called(function: &Function, name: &str) -> bool {
+    let is_whole = |before: &str| before.is_empty() || before.ends_with([':', ' ']);
+    function.name == name
+        || function.symbols.iter().any(|symbol| symbol == name)
+        || path(function).strip_suffix(name).is_some_and(is_whole)
+}
