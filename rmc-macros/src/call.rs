@@ -8,6 +8,8 @@ use syn::{
     parse::{Parse, ParseStream},
 };
 
+use crate::tokens::is_punct;
+
 /// The name of some actions, or `pre` or `post`.
 #[derive(Clone)]
 pub struct Tag {
@@ -243,9 +245,4 @@ pub fn names_streaming_store(code: &TokenStream) -> bool {
                     .iter()
                     .any(|part| word.contains(part))
         })
-}
-
-/// Whether a token is this punctuation character.
-pub fn is_punct(token: &TokenTree, character: char) -> bool {
-    matches!(token, TokenTree::Punct(punct) if punct.as_char() == character)
 }

@@ -6,7 +6,6 @@ use proc_macro2::{Literal, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::{
     Attribute, Block, Error, Expr, Item, Macro, Path, Signature, Stmt, Token,
-    ext::IdentExt,
     parse::Parser,
     parse_quote, parse_quote_spanned,
     punctuated::Punctuated,
@@ -16,20 +15,16 @@ use syn::{
 use crate::{
     attributes,
     body::Body,
-    call::{Call, Edge, is_punct, names_streaming_store},
+    call::{Call, Edge, names_streaming_store},
     context::Context,
-    grouping, markers,
+    grouping,
+    invocation::{add_note, is_standard_macro, macro_name, parse_call},
+    markers,
     mode::Mode,
     slots,
+    tokens::{identifiers, is_punct},
     variables::Variables,
 };
-
-/// Macros that add no tags to those in their arguments. A user's macro of the same name that did would still be
-/// compiled correctly: the list only decides when a missing tag can be reported.
-const STANDARD_MACROS: &str = "addr_of addr_of_mut asm assert assert_eq assert_ne cfg column concat dbg \
-    debug_assert debug_assert_eq debug_assert_ne env eprint eprintln file format format_args line matches \
-    module_path offset_of option_env panic pin print println stringify thread_local todo unimplemented \
-    unreachable vec write writeln";
 
 const IN_CONST: &str = "a `const fn` cannot have tags or edges";
 const ACROSS_AWAIT: &str = "an async body with `.await` cannot have tags or edges, as it may resume on \
@@ -132,7 +127,7 @@ impl Walker<'_> {
             } else {
                 self.prologue(
                     &body,
-                    &symbol_part(attributes, sig),
+                    &attributes::symbol_part(attributes, sig),
                     sig.asyncness.is_some(),
                     is_settled,
                 )
@@ -361,10 +356,7 @@ impl VisitMut for Walker<'_> {
         {
             // Going round the prologue's macro keeps the error on the user's line.
             invocation.path = parse_quote_spanned!(name.span()=> ::core::compile_error);
-        } else if STANDARD_MACROS
-            .split(' ')
-            .any(|name| name == macro_name(invocation))
-        {
+        } else if is_standard_macro(&macro_name(invocation)) {
             body.calls_macros = true;
             self.scan(tokens, View::StandardMacro);
         } else {
@@ -376,51 +368,6 @@ impl VisitMut for Walker<'_> {
     }
 }
 
-/// Whether a macro is ours or a standard one.
-pub fn is_known_macro(name: &str) -> bool {
-    Call::new(name, TokenStream::new()).is_some()
-        || STANDARD_MACROS.split(' ').any(|known| known == name)
-}
-
-fn macro_name(invocation: &Macro) -> String {
-    let last = invocation.path.segments.last();
-    last.map(|last| last.ident.to_string()).unwrap_or_default()
-}
-
-fn parse_call(invocation: &Macro) -> Option<syn::Result<Call>> {
-    Call::new(&macro_name(invocation), invocation.tokens.clone())
-}
-
-/// Makes `@note` the last argument.
-fn add_note(invocation: &mut Macro, note: impl ToTokens) {
-    if let [rest @ .., at, _] = &Vec::from_iter(invocation.tokens.clone())[..]
-        && is_punct(at, '@')
-    {
-        invocation.tokens = rest.iter().cloned().collect();
-    }
-    let last = invocation.tokens.clone().into_iter().last();
-    if !last.is_some_and(|last| is_punct(&last, ',')) {
-        invocation.tokens.extend(quote!(,));
-    }
-    invocation.tokens.extend(quote!(@#note));
-}
-
-/// The tokens without their brackets.
-pub fn leaves(tokens: TokenStream) -> Vec<TokenTree> {
-    let flatten = |token| match token {
-        TokenTree::Group(group) => leaves(group.stream()),
-        leaf => vec![leaf],
-    };
-    tokens.into_iter().flat_map(flatten).collect()
-}
-
-fn identifiers(tokens: TokenStream) -> impl Iterator<Item = String> {
-    leaves(tokens).into_iter().filter_map(|token| match token {
-        TokenTree::Ident(name) => Some(name.unraw().to_string()),
-        _ => None,
-    })
-}
-
 fn prepend(block: &mut Block, prologue: TokenStream) {
     let prologue = Stmt::Item(Item::Verbatim(prologue));
     block.stmts.insert(0, prologue);
@@ -430,22 +377,4 @@ fn prepend(block: &mut Block, prologue: TokenStream) {
 fn has_prologue(block: &Block) -> bool {
     matches!(block.stmts.first(), Some(Stmt::Item(Item::Macro(definition)))
         if definition.ident == Some(parse_quote!(compile_error)))
-}
-
-/// Text that the function's symbol is sure to contain, which may be none.
-fn symbol_part(attributes: &[Attribute], sig: &Signature) -> String {
-    let mut name = sig.ident.unraw().to_string();
-    for attribute in attributes {
-        let tokens = attribute.meta.to_token_stream();
-        if identifiers(tokens.clone()).any(|word| word == "export_name") {
-            let value = leaves(tokens)
-                .into_iter()
-                .skip_while(|token| !is_punct(token, '='));
-            name = syn::parse2::<syn::LitStr>(value.skip(1).collect())
-                .ok()
-                .filter(|_| !attribute.path().is_ident("cfg_attr"))
-                .map_or_else(String::new, |literal| literal.value());
-        }
-    }
-    if name.is_ascii() { name } else { String::new() }
 }

@@ -15,9 +15,11 @@ mod direct;
 mod fallback;
 mod function;
 mod grouping;
+mod invocation;
 mod markers;
 mod mode;
 mod slots;
+mod tokens;
 mod variables;
 
 use proc_macro2::TokenStream;

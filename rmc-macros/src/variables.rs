@@ -11,8 +11,8 @@ use syn::{
 };
 
 use crate::{
-    call::is_punct,
-    function::{is_known_macro, leaves},
+    invocation::is_known_macro,
+    tokens::{is_punct, is_word, leaves},
 };
 
 #[derive(Clone, Default)]
@@ -32,12 +32,11 @@ impl Variables {
         survey.visit_block_mut(&mut block.clone());
         // Tokens, to reach the arguments of macros.
         let tokens = leaves(block.to_token_stream());
-        let is = |token: &TokenTree, word| matches!(token, TokenTree::Ident(name) if name == word);
         for three in tokens.windows(3) {
             if let [first, second, TokenTree::Ident(name)] = three
-                && is(second, "mut")
+                && is_word(second, "mut")
                 && !is_punct(first, '&')
-                && !is(first, "raw")
+                && !is_word(first, "raw")
             {
                 survey.mutable.insert(name.unraw().to_string());
             }
@@ -49,14 +48,14 @@ impl Variables {
                 .windows(2)
                 .any(|pair| is_name(&pair[0]) && is_punct(&pair[1], '.'))
                 || tokens.windows(3).any(|three| {
-                    let takes_address = (is_punct(&three[0], '&') || is(&three[0], "raw"))
-                        && is(&three[1], "mut")
-                        || is(&three[0], "addr_of_mut");
+                    let takes_address = (is_punct(&three[0], '&') || is_word(&three[0], "raw"))
+                        && is_word(&three[1], "mut")
+                        || is_word(&three[0], "addr_of_mut");
                     takes_address && is_name(&three[2])
                 })
         };
         let may_lend_any =
-            survey.calls_unknown_macro || tokens.iter().any(|token| is(token, "ref"));
+            survey.calls_unknown_macro || tokens.iter().any(|token| is_word(token, "ref"));
         Variables {
             bound: survey.bound,
             lent: survey
@@ -66,7 +65,7 @@ impl Variables {
                 .collect(),
             is_safe: signature.unsafety.is_none()
                 && !survey.calls_unknown_macro
-                && !tokens.iter().any(|token| is(token, "unsafe")),
+                && !tokens.iter().any(|token| is_word(token, "unsafe")),
         }
     }
 
