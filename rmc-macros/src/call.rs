@@ -8,7 +8,7 @@ use syn::{
     parse::{Parse, ParseStream},
 };
 
-use crate::tokens::is_punct;
+use crate::tokens::{is_punct, is_word, leaves, may_diverge, site};
 
 /// The name of some actions, or `pre` or `post`.
 #[derive(Clone)]
@@ -188,12 +188,18 @@ impl Call {
         value: &TokenStream,
         end: TokenStream,
     ) -> TokenStream {
-        // Diagnostics about the result should point at the call, not at `#[rmc]`.
-        let span = Span::call_site().located_at(self.span());
+        let span = site(self.span());
         let runtime = runtime.to_token_stream().into_iter().map(|mut token| {
             token.set_span(token.span().located_at(span));
             token
         });
+        let jumps = ["return", "break", "continue"];
+        let value = match leaves(value.clone()).first() {
+            Some(first) if jumps.iter().any(|jump| is_word(first, jump)) => {
+                &may_diverge(value, span)
+            }
+            _ => value,
+        };
         // If `value` diverges, rustc warns once, at the next expression.
         quote_spanned! {span=>
             #(#runtime)*::__private::second(#begin, #value, #[allow(unreachable_code)] #end)

@@ -4,10 +4,14 @@
 //! expansion has both forms, and a test from the runtime's `probe` module that the optimiser folds.
 
 use proc_macro2::{Span, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote, quote_spanned};
 use syn::{BinOp, Block, Expr, ExprMethodCall, ExprPath, Ident, Stmt, Type, UnOp};
 
-use crate::{context::Context, grouping};
+use crate::{
+    context::Context,
+    grouping,
+    tokens::{may_diverge, site, start},
+};
 
 const UPDATES: &str = "store swap fetch_add fetch_sub fetch_and fetch_nand fetch_or fetch_xor fetch_max \
     fetch_min fetch_ptr_add fetch_ptr_sub fetch_byte_add fetch_byte_sub";
@@ -63,9 +67,9 @@ impl Tests<'_> {
             Expr::MethodCall(call) => self.operation(call, fences),
             Expr::Block(inner) if inner.label.is_none() => self.block(&inner.block, fences),
             Expr::Unsafe(inner) => {
-                let keyword = inner.unsafe_token;
+                let span = site(inner.unsafe_token.span);
                 let (test, operation) = self.block(&inner.block, fences)?;
-                let wrap = |code| quote!(({ #[allow(unused_unsafe)] let value = #keyword { #code }; value }));
+                let wrap = |code| quote_spanned!(span=> ({ let value = unsafe { #code }; value }));
                 Some((wrap(test), wrap(operation)))
             }
             _ => None,
@@ -80,7 +84,11 @@ impl Tests<'_> {
                 if matches!(rest, [] | [Stmt::Expr(Expr::Lit(_), None)]) =>
             {
                 let (test, operation) = self.action(first, fences)?;
-                Some((test, quote!({ let _ = #operation; #(#rest)* })))
+                let span = site(block.brace_token.span.join());
+                Some((
+                    test,
+                    quote_spanned!(span=> { let _ = #operation; #(#rest)* }),
+                ))
             }
             _ => None,
         }
@@ -125,7 +133,7 @@ impl Tests<'_> {
         let test = quote!(({
             #[allow(unused_imports)]
             use #private::{OtherPlace as _, OtherReceiver as _, OtherType as _};
-            #[allow(unreachable_code, static_mut_refs, unused_parens)]
+            #[allow(unreachable_code, static_mut_refs)]
             let #found = (#private::Place::new(
                 if true #(&& #conditions)* {
                     ::core::option::Option::Some(#address)
@@ -138,7 +146,11 @@ impl Tests<'_> {
             let #location = #found.ordered::<#fences>(#resolved.rmc_is_decoy());
             #location.rmc_open()
         }));
-        Some((test, quote!(#location.#method(#arguments))))
+        let span = site(start(call.receiver.to_token_stream()));
+        let location = Ident::new("location", Span::mixed_site().located_at(span));
+        // On `Absent` the call diverges.
+        let operation = quote_spanned!(span=> #location.#method(#arguments));
+        Some((test, may_diverge(&operation, span)))
     }
 
     fn place(&mut self, place: &Expr) -> Option<Memory> {

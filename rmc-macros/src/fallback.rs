@@ -1,12 +1,13 @@
 //! Expansion to portable fences. Each label works out its own at compile time, from the list in [`slots`].
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{quote, quote_spanned};
 
 use crate::{
     call::{Call, Edge, Tag, is_noop, names_streaming_store},
     context::Context,
     direct, slots,
+    tokens::{site, start},
 };
 
 /// Expands one call.
@@ -44,9 +45,9 @@ pub fn call(call: &Call, context: &Context) -> TokenStream {
             ..
         } => {
             let (record, fences) = fences(tag, quote!(Accesses));
-            let action = quote!({ #record #private::Action::<#fences>::begin(); });
+            let action = quote!({ #record let _ = #private::Action::<#fences>::begin(); });
             if *in_place {
-                quote!({ let _ = &(#value); #action })
+                quote_spanned!(site(start(value.clone()))=> { let _ = &(#value); #action })
             } else {
                 call.surround(runtime, quote!(()), value, action)
             }
@@ -58,7 +59,7 @@ pub fn call(call: &Call, context: &Context) -> TokenStream {
         }
         Call::Point { tag, edge } => {
             let (declare, (record, fences)) = (declare(edge, true), fences(tag, quote!(Nothing)));
-            quote!({ #declare #record #private::Action::<#fences>::begin(); })
+            quote!({ #declare #record let _ = #private::Action::<#fences>::begin(); })
         }
     }
 }

@@ -11,6 +11,7 @@ use crate::{
     call::{Call, Direction, Edge, Tag},
     context::Context,
     slots,
+    tokens::{site, start},
 };
 
 /// rustc's MIR inliner charges 25 for a call and gives up above 125. LLVM's runs after the plugin has deleted them.
@@ -138,9 +139,11 @@ pub fn call(call: &Call, context: &Context, options: &str) -> TokenStream {
                 Direction::Take => quote!(__rmc_take),
             };
             let (name, place) = (string(&tag.name), place(tag.span));
-            let [local, size] = ["local", "size"].map(|name| Ident::new(name, Span::mixed_site()));
+            let span = site(start(value.clone()));
+            let [local, size] =
+                ["local", "size"].map(|name| Ident::new(name, Span::mixed_site().located_at(span)));
             let (value, result) = match in_place {
-                true => (quote!(#private::copy_bits(&(#value))), None),
+                true => (quote_spanned!(span=> #private::copy_bits(&(#value))), None),
                 false => (
                     call.surround(runtime, quote!(()), value, quote!(())),
                     Some(&local),

@@ -6,13 +6,14 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use syn::Path;
 
 use crate::{
     call::{Edge, Kind, Tag},
     context::Context,
+    tokens::site,
 };
 
 /// How many edges users' macros may hide in one function. They take the slots below this number in turn, so one
@@ -96,8 +97,7 @@ pub fn require_label(tag: &Tag, context: &Context) -> TokenStream {
     }
     let (private, name, slots) = (context.private(), &tag.name, 0..HIDDEN_LABELS);
     let message = format!("no action in this function has the tag `{name}`");
-    let span = Span::call_site().located_at(tag.span);
-    let report = quote_spanned!(span=> ::core::panic!(#message));
+    let report = quote_spanned!(site(tag.span)=> ::core::panic!(#message));
     quote! {
         const _: () = {
             use #private::Vacant as _;

@@ -1,6 +1,7 @@
-//! Questions about raw tokens, for code that need not parse as Rust.
+//! Helpers for raw tokens and their spans.
 
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
+use quote::quote_spanned;
 use syn::ext::IdentExt;
 
 /// Whether a token is this punctuation character.
@@ -28,4 +29,24 @@ pub fn identifiers(tokens: TokenStream) -> impl Iterator<Item = String> {
         TokenTree::Ident(name) => Some(name.unraw().to_string()),
         _ => None,
     })
+}
+
+/// A span for our own code whose errors belong at the user's. Lints still see a macro's code, and keep quiet.
+pub fn site(users: Span) -> Span {
+    Span::call_site().located_at(users)
+}
+
+/// Where the code is written. The invisible group around a `$expression` has the span of the `$`.
+pub fn start(code: TokenStream) -> Span {
+    match code.into_iter().next() {
+        Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::None => {
+            start(group.stream())
+        }
+        first => first.map_or_else(Span::call_site, |first| first.span()),
+    }
+}
+
+/// The expression as the arm of a `match`, where clippy does not mind if it diverges.
+pub fn may_diverge(expression: &TokenStream, span: Span) -> TokenStream {
+    quote_spanned!(span=> match () { () => #expression })
 }

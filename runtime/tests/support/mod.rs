@@ -2,7 +2,9 @@
 #![allow(dead_code, reason = "each test binary uses a part")]
 
 use std::{
-    env, fs,
+    env,
+    ffi::OsStr,
+    fs,
     path::{Path, PathBuf},
     process::{Command, Output},
     sync::OnceLock,
@@ -59,6 +61,11 @@ pub fn cc(command_line: &str) -> Command {
 
 /// rustc with the `rmc` crate and these flags.
 pub fn rustc(flags: &str) -> Command {
+    with_runtime(env::var_os("RUSTC").unwrap_or("rustc".into()), flags)
+}
+
+/// A tool that takes rustc's flags, with the `rmc` crate and these flags.
+pub fn with_runtime(tool: impl AsRef<OsStr>, flags: &str) -> Command {
     static BUILT: OnceLock<PathBuf> = OnceLock::new();
     // Cargo does not tell a test where its own library is, so ask for one at a known path.
     let built = BUILT.get_or_init(|| {
@@ -70,7 +77,7 @@ pub fn rustc(flags: &str) -> Command {
         );
         target.join("debug")
     });
-    let mut command = Command::new(env::var_os("RUSTC").unwrap_or("rustc".into()));
+    let mut command = Command::new(tool);
     command
         .arg(format!("--extern=rmc={}/librmc.rlib", built.display()))
         .arg(format!("-Ldependency={}/deps", built.display()))
