@@ -183,7 +183,7 @@ impl Walker<'_> {
         let redirect = self.redirect(quote!(expand), &context);
         let items = (!is_settled).then(slots::body_items);
         let markers = match Mode::current() {
-            Mode::Markers { options } if !context.fenced => {
+            Mode::Markers { options, .. } if !context.fenced => {
                 markers::prologue(body, name, &context, options)
             }
             _ => quote!(),

@@ -22,10 +22,15 @@ mod slots;
 mod tokens;
 mod variables;
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Span, TokenStream};
 use syn::{Error, LitStr, Path, parse::ParseStream, parse::Parser, parse_quote};
 
 use crate::{call::Call, context::Context, mode::Mode};
+
+const MISSING_PLUGIN: &str =
+    "this build requires the rmc plugin, which is not loaded; build with `cargo rmc`";
+const MAY_AWAIT: &str = "this build requires the rmc plugin, but an async body that calls another macro gets \
+    portable fences, as the macro may await; move the tags and edges into a function that is not async";
 
 /// Lets a function use tags and edges.
 ///
@@ -48,6 +53,9 @@ pub fn rmc(
 
     let mut output = function::transform(item.into(), &runtime);
     output.extend(parsed.err().map(Error::into_compile_error));
+    if *Mode::current() == Mode::MissingPlugin {
+        output.extend(Error::new(Span::call_site(), MISSING_PLUGIN).into_compile_error());
+    }
     output.into()
 }
 
@@ -60,10 +68,13 @@ pub fn expand(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
         input.parse::<syn::Token![,]>()?;
         let call: Call = input.parse()?;
         call.check()?;
-        Ok(match Mode::current() {
-            Mode::Markers { options } if !context.fenced => markers::call(&call, &context, options),
-            _ => fallback::call(&call, &context),
-        })
+        match Mode::current() {
+            Mode::Markers { options, .. } if !context.fenced => {
+                Ok(markers::call(&call, &context, options))
+            }
+            mode if mode.forbids_fences() => Err(Error::new(call.span(), MAY_AWAIT)),
+            _ => Ok(fallback::call(&call, &context)),
+        }
     })
 }
 

@@ -10,6 +10,7 @@ use crate::{
     body::Body,
     call::{Call, Direction, Edge, Tag},
     context::Context,
+    mode::Mode,
     slots,
     tokens::{site, start},
 };
@@ -85,15 +86,24 @@ fn guard(tag: &Tag, seen: bool, context: &Context) -> TokenStream {
     let record = slots::record_label(tag, context);
     let stranded = quote!({ #private::is_stranded(__RMC_EDGES, #body, #name) });
     let named = quote!({ #private::is_named(__RMC_EDGES, #body, #name) });
-    match (seen, body) {
-        (true, 0) => quote!(()),
+    let guard = match (seen, body) {
+        (true, 0) => return quote!(()),
         (true, _) => quote!(#private::Stray::<#stranded, false>::begin::<(), ()>()),
         (false, _) => quote!({
             #record
             enum __RmcHere {}
             #private::Stray::<#stranded, #named>::begin::<__RmcBody, __RmcHere>()
         }),
+    };
+    if !Mode::current().forbids_fences() {
+        return guard;
     }
+    let message = format!(
+        "this build requires the rmc plugin, but `{name}` gets full fences, as it is inside a closure and an \
+         edge that names it is outside; declare the edge inside, or label the call instead"
+    );
+    let report = quote_spanned!(site(tag.span)=> ::core::panic!(#message));
+    quote!({ const _: () = if #stranded { #report }; #guard })
 }
 
 /// Expands one call.

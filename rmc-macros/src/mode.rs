@@ -1,4 +1,4 @@
-//! Chooses between markers and the fallback.
+//! Chooses between markers and the fallback, and sees whether the build demands the plugin.
 //!
 //! A procedural macro runs inside rustc, so it can read rustc's command line. Emitting markers exactly when that
 //! loads the plugin means that no cfg or feature can disagree with the build.
@@ -9,9 +9,15 @@ use std::{env, fs, path::Path, sync::OnceLock};
 #[derive(Debug, PartialEq)]
 pub enum Mode {
     /// Calls for the plugin, which carry its options.
-    Markers { options: String },
+    Markers {
+        options: String,
+        /// Whether the build demands the plugin, so that code which it would leave to fences is an error.
+        is_required: bool,
+    },
     /// Portable fences.
     Fallback,
+    /// The same with an error, as the build demands the plugin and is generating code without it.
+    MissingPlugin,
 }
 
 impl Mode {
@@ -25,13 +31,30 @@ impl Mode {
 
     fn from_arguments(arguments: impl Iterator<Item = String>) -> Mode {
         let arguments: Vec<String> = arguments.flat_map(expand_file).collect();
+        let is_required = cfg!(feature = "require-plugin")
+            || values(&arguments, "--cfg").any(|cfg| cfg.trim() == "rmc_require_plugin");
         if !values(&arguments, "-Z").any(loads_plugin) {
-            return Mode::Fallback;
+            return match is_required && generates_code(&arguments) {
+                true => Mode::MissingPlugin,
+                false => Mode::Fallback,
+            };
         }
         let options: Vec<String> = values(&arguments, "--cfg").filter_map(options).collect();
         Mode::Markers {
             options: options.join(","),
+            is_required,
         }
+    }
+
+    /// Whether the plugin is loaded, and the build demands that it place every barrier.
+    pub fn forbids_fences(&self) -> bool {
+        matches!(
+            self,
+            Mode::Markers {
+                is_required: true,
+                ..
+            }
+        )
     }
 }
 
@@ -70,6 +93,19 @@ fn loads_plugin(unstable_option: &str) -> bool {
         .any(|name| name.contains("rmc_pass"))
 }
 
+/// Without `--emit` rustc links. rustdoc and an editor's macro server load the macros too, and make no code.
+fn generates_code(arguments: &[String]) -> bool {
+    let mut outputs = values(arguments, "--emit")
+        .flat_map(|list| list.split(','))
+        .map(|output| output.split_once('=').map_or(output, |(kind, _)| kind))
+        .peekable();
+    if outputs.peek().is_some() {
+        return outputs.any(|kind| matches!(kind, "asm" | "link" | "llvm-bc" | "llvm-ir" | "obj"));
+    }
+    let program = arguments.first().map(Path::new).and_then(Path::file_name);
+    program.is_some_and(|name| name.as_encoded_bytes().starts_with(b"rustc"))
+}
+
 fn options(cfg: &str) -> Option<String> {
     let (name, value) = cfg.split_once('=')?;
     let options = syn::parse_str::<syn::LitStr>(value).ok()?.value();
@@ -84,6 +120,7 @@ mod tests {
     fn check(arguments: &[&str], options: Option<&str>) {
         let expected = options.map_or(Mode::Fallback, |options| Mode::Markers {
             options: options.into(),
+            is_required: cfg!(feature = "require-plugin"),
         });
         let arguments = arguments.iter().map(|word| word.to_string());
         assert_eq!(Mode::from_arguments(arguments), expected);
@@ -101,6 +138,22 @@ mod tests {
         check(&["--cfg", "rmc_options=\"no-smt\"", "-Z"], None);
         check(&["-Zllvm-plugins=rmc_pass/other.so", "@missing"], None);
         check(&["--crate-name", "rmc_pass"], None);
+    }
+
+    #[test]
+    fn the_plugin_is_missed_only_where_code_is_generated() {
+        for (command, expected) in [
+            ("/bin/rustc lib.rs", Mode::MissingPlugin),
+            ("rustc --emit=dep-info,metadata,link", Mode::MissingPlugin),
+            ("driver --emit metadata --emit asm=-", Mode::MissingPlugin),
+            ("rustc --emit=dep-info=link,metadata", Mode::Fallback),
+            ("/rustc/rustdoc lib.rs", Mode::Fallback),
+            ("rust-analyzer-proc-macro-srv", Mode::Fallback),
+        ] {
+            let arguments = command.split(' ').chain(["--cfg", "rmc_require_plugin"]);
+            let mode = Mode::from_arguments(arguments.map(String::from));
+            assert_eq!(mode, expected, "{command}");
+        }
     }
 
     #[test]

@@ -12,6 +12,10 @@
 #pragma clang diagnostic ignored "-Wc2y-extensions"
 #endif
 
+#if defined(RMC_REQUIRE_PLUGIN) && !defined(HAS_RMC)
+#error "RMC_REQUIRE_PLUGIN is defined, but the rmc plugin is not in use; compile with `rmc cc` or `rmc c++`"
+#endif
+
 #include <stddef.h>
 
 /* Paste two tokens: as written, and after expanding them. */

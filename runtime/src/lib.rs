@@ -29,6 +29,9 @@
 //!
 //! Under `cargo rmc` an LLVM plugin finds the cheapest instructions that enforce the edges. Under plain `cargo`
 //! each edge becomes a portable fence, an acquire or a release.
+//!
+//! The feature `require-plugin`, or `--cfg rmc_require_plugin`, makes each [`#[rmc]`](rmc) item an error if code is
+//! generated without the plugin. `cargo check`, clippy, `cargo doc` and rust-analyzer generate none.
 
 #![no_std]
 

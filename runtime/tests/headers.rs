@@ -190,3 +190,14 @@ fn mistakes_are_located() {
         check_errors("mistakes.c", &fail(command.arg(program("mistakes.c"))));
     }
 }
+
+#[test]
+fn a_build_can_demand_the_plugin() {
+    for (compiler, name) in [("gcc", "fences.c"), ("clang++-22", "language.cpp")] {
+        let mut command = cc(&format!(
+            "{compiler} -fsyntax-only -DRMC_REQUIRE_PLUGIN -DPLAIN"
+        ));
+        assert!(fail(command.arg(program(name))).contains("compile with `rmc cc`"));
+    }
+    assert!(marker_ir("clang-22 -DRMC_REQUIRE_PLUGIN", "language.c").contains("@__rmc_edge("));
+}

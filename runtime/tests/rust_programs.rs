@@ -100,6 +100,42 @@ fn mistakes_are_located_in_both_modes() {
 }
 
 #[test]
+fn a_build_that_demands_the_plugin_generates_no_code_without_it() {
+    let scratch = scratch();
+    let compile = |flags: &str| {
+        let mut command = rustc(flags);
+        command
+            .args([
+                "--edition=2024",
+                "--crate-type=lib",
+                "--cfg=rmc_require_plugin",
+            ])
+            .arg(program("lints.rs"))
+            .current_dir(&scratch);
+        command
+    };
+    let errors = fail(&mut compile("--error-format=short"));
+    assert_eq!(
+        errors.matches("build with `cargo rmc`").count(),
+        8,
+        "{errors}"
+    );
+    succeed(&mut compile("--emit=metadata"));
+    succeed(with_markers(&mut compile("-Dwarnings"), &scratch));
+}
+
+#[test]
+fn a_build_that_demands_the_plugin_reports_the_fences_that_remain() {
+    let scratch = scratch();
+    let mut command = rustc("--edition=2024 --crate-type=lib --emit=metadata --error-format=short");
+    succeed(with_markers(&mut command, &scratch).arg(program("required.rs")));
+    check_errors(
+        "required.rs",
+        &fail(command.arg("--cfg=rmc_require_plugin")),
+    );
+}
+
+#[test]
 fn too_many_hidden_edges_stop_the_build() {
     let scratch = scratch();
     let compile = |edges| {
