@@ -1,4 +1,5 @@
-//! A crate outside the checkout that depends on `runtime` by path builds and runs.
+//! A crate outside the checkout that depends on `runtime` by path builds and runs, and the
+//! crates that it needs can be published.
 
 use std::process::Command;
 use std::{env, fs};
@@ -20,6 +21,41 @@ pub fn register(suite: &mut Suite) {
         ensure!(barriers == 2, "each edge has a fence, not {barriers}");
         Ok(())
     });
+    suite.add("outside::packages".into(), |_| packages());
+}
+
+/// Cargo packages the two crates without a warning, and with their licences and the headers.
+fn packages() -> Result<()> {
+    let package = |flag: &str| -> Result<Command> {
+        let mut cargo = cargo();
+        cargo.args([
+            "package",
+            "-prmc-macros",
+            "-prmc",
+            "--offline",
+            "--allow-dirty",
+            flag,
+        ]);
+        cargo.env("CARGO_TARGET_DIR", scratch("packages")?);
+        Ok(cargo)
+    };
+    let output = package("--no-verify")?.output()?;
+    let log = String::from_utf8(output.stderr)?;
+    ensure!(output.status.success() && !log.contains("warning"), log);
+
+    let files = run(&mut package("--list")?)?;
+    for (name, copies) in [
+        ("README.md", 2),
+        ("LICENSE-APACHE", 2),
+        ("LICENSE-MIT", 2),
+        ("include/rmc-core.h", 1),
+        ("include/rmc.h", 1),
+        ("include/rmc++.h", 1),
+    ] {
+        let found = files.lines().filter(|file| *file == name).count();
+        ensure!(found == copies, "{found} packages have {name}");
+    }
+    Ok(())
 }
 
 fn cargo_rmc(compilers: &Compilers) -> Result<Command> {
