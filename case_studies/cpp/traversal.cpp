@@ -1,4 +1,4 @@
-// Lookups inside one critical section, for `scripts/bench` to count the instructions between the marks.
+// Lookups inside one critical section, for the end-to-end tests to count the instructions between the marks.
 #include <cstdio>
 
 #include "rcu_list.hpp"
