@@ -30,7 +30,7 @@ pub fn or_fenced(
         may_project: seen && context.body == 0,
         conditions: Vec::new(),
     };
-    let location = Ident::new("location", Span::mixed_site());
+    let location = location(Span::call_site());
     let forms = syn::parse2(grouping::make_explicit(action.clone()))
         .ok()
         .and_then(|action| tests.action(&action, fences));
@@ -118,8 +118,7 @@ impl Tests<'_> {
 
         let (private, conditions) = (self.context.private(), &self.conditions);
         let address = address(&call.receiver);
-        let [location, found] =
-            ["location", "found"].map(|name| Ident::new(name, Span::mixed_site()));
+        let [choice, found] = ["choice", "found"].map(|name| Ident::new(name, Span::mixed_site()));
         let unreachable = quote!(#private::unreachable());
         let blanks = std::iter::repeat_n(&unreachable, arity);
         let name = Ident::new(&method.to_string(), Span::call_site());
@@ -143,11 +142,11 @@ impl Tests<'_> {
                 #is_private,
             ), #taint).0.rmc_follow().rmc_follow().rmc_follow().rmc_receiver();
             #[allow(unreachable_code)]
-            let #location = #found.ordered::<#fences>(#resolved.rmc_is_decoy());
-            #location.rmc_open()
+            let #choice = #found.ordered::<#fences>(#resolved.rmc_is_decoy());
+            #choice.rmc_open()
         }));
         let span = site(start(call.receiver.to_token_stream()));
-        let location = Ident::new("location", Span::mixed_site().located_at(span));
+        let location = location(span);
         // On `Absent` the call diverges.
         let operation = quote_spanned!(span=> #location.#method(#arguments));
         Some((test, may_diverge(&operation, span)))
@@ -227,6 +226,11 @@ impl Tests<'_> {
             #private::Type::behind(#pointer)
         }))
     }
+}
+
+/// The variable that the test binds and the operation uses.
+fn location(at: Span) -> Ident {
+    Ident::new("location", Span::mixed_site().located_at(at))
 }
 
 /// A raw pointer suits a packed field, but cannot be had to a constant.

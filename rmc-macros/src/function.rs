@@ -7,7 +7,7 @@ use quote::{ToTokens, quote};
 use syn::{
     Attribute, Block, Error, Expr, Item, Macro, Path, Signature, Stmt, Token,
     parse::Parser,
-    parse_quote, parse_quote_spanned,
+    parse_quote_spanned,
     punctuated::Punctuated,
     visit_mut::{self, VisitMut},
 };
@@ -19,9 +19,8 @@ use crate::{
     context::Context,
     grouping,
     invocation::{add_note, is_standard_macro, macro_name, parse_call},
-    markers,
     mode::Mode,
-    slots,
+    prologue, slots,
     tokens::{identifiers, is_punct},
     variables::Variables,
 };
@@ -106,7 +105,7 @@ impl Walker<'_> {
         block: &mut Block,
         always: bool,
     ) {
-        if has_prologue(block) {
+        if prologue::is_in(block) {
             return;
         }
         let function = Function {
@@ -134,7 +133,7 @@ impl Walker<'_> {
             };
             let end = slots::HIDDEN_EDGES + self.function.visible_edges;
             let items = (!is_settled).then(|| slots::function_items(end, self.runtime));
-            prepend(block, quote!(#prologue #items));
+            prologue::prepend(block, quote!(#prologue #items));
         }
         self.function = outer;
     }
@@ -180,15 +179,7 @@ impl Walker<'_> {
             tags: body.settled_tags(),
             variables: self.function.variables.clone(),
         };
-        let redirect = self.redirect(quote!(expand), &context);
-        let items = (!is_settled).then(slots::body_items);
-        let markers = match Mode::current() {
-            Mode::Markers { options, .. } if !context.fenced => {
-                markers::prologue(body, name, &context, options)
-            }
-            _ => quote!(),
-        };
-        quote!(#redirect #items #markers)
+        prologue::expanding(body, name, &context)
     }
 
     /// A prologue that turns every tag in the body, hidden or not, into an error.
@@ -197,18 +188,7 @@ impl Walker<'_> {
             let error = body.first_tag().map(|tag| Error::new(tag.span, reason));
             self.errors.extend(error);
         }
-        self.redirect(quote!(refuse), reason)
-    }
-
-    /// Sends the body's calls to one of this crate's macros; see the crate's documentation.
-    fn redirect(&self, target: TokenStream, context: impl ToTokens) -> TokenStream {
-        let runtime = self.runtime;
-        quote! {
-            macro_rules! compile_error {
-                ($rmc:tt :: __outside ! ($($call:tt)*)) => { #runtime::__private::#target!(#context, $($call)*) };
-                ($($other:tt)*) => { ::core::compile_error! { $($other)* } };
-            }
-        }
+        prologue::refusing(self.runtime, reason)
     }
 
     fn own_macro(&mut self, call: Call, invocation: &mut Macro) {
@@ -314,7 +294,7 @@ impl VisitMut for Walker<'_> {
                     stmts: vec![Stmt::Expr(expression.clone(), None)],
                 },
             };
-            prepend(&mut block, prologue);
+            prologue::prepend(&mut block, prologue);
             *expression = Expr::Verbatim(block.into_token_stream());
         }
     }
@@ -322,7 +302,7 @@ impl VisitMut for Walker<'_> {
     fn visit_expr_async_mut(&mut self, expression: &mut syn::ExprAsync) {
         let block = &mut expression.block;
         if let Some(prologue) = self.closure(true, |walker| walker.visit_block_mut(block)) {
-            prepend(block, prologue);
+            prologue::prepend(block, prologue);
         }
     }
 
@@ -366,15 +346,4 @@ impl VisitMut for Walker<'_> {
             self.scan(tokens, View::UnknownMacro);
         }
     }
-}
-
-fn prepend(block: &mut Block, prologue: TokenStream) {
-    let prologue = Stmt::Item(Item::Verbatim(prologue));
-    block.stmts.insert(0, prologue);
-}
-
-/// Whether an enclosing item's `#[rmc]` has already been here.
-fn has_prologue(block: &Block) -> bool {
-    matches!(block.stmts.first(), Some(Stmt::Item(Item::Macro(definition)))
-        if definition.ident == Some(parse_quote!(compile_error)))
 }

@@ -18,6 +18,7 @@ mod grouping;
 mod invocation;
 mod markers;
 mod mode;
+mod prologue;
 mod slots;
 mod tokens;
 mod variables;
