@@ -95,6 +95,14 @@ fn with_markers_atomics_are_relaxed_and_native() {
     }
 }
 
+/// The assembly's uses of these mnemonics, in order.
+fn mnemonics<'a>(assembly: &'a str, wanted: &[&str]) -> Vec<&'a str> {
+    let all = assembly
+        .lines()
+        .filter_map(|line| line.split_whitespace().next());
+    all.filter(|word| wanted.contains(word)).collect()
+}
+
 #[test]
 fn the_fallback_fences_both_sides_of_an_action() {
     let cases = [
@@ -108,12 +116,8 @@ fn the_fallback_fences_both_sides_of_an_action() {
     for (case, expected) in cases {
         let compiler = "clang-22 --target=aarch64-linux-gnu -ffreestanding -fno-pic -O2 -S -o -";
         let assembly = succeed(cc(&format!("{compiler} {case}")).arg(program("fences.c")));
-        let mnemonics = assembly
-            .lines()
-            .filter_map(|line| line.split_whitespace().next());
-        let ordering =
-            mnemonics.filter(|word| ["dmb", "ldr", "str", "ldar", "stlr"].contains(word));
-        assert_eq!(Vec::from_iter(ordering).join(" "), expected, "{case}");
+        let ordering = mnemonics(&assembly, &["dmb", "ldr", "str", "ldar", "stlr"]);
+        assert_eq!(ordering.join(" "), expected, "{case}");
     }
 }
 
@@ -127,10 +131,7 @@ fn an_inline_function_pays_at_both_ends_of_an_edge_between_calls() {
         let compiler =
             format!("clang++-22 --target={target} -DRMC_DISABLE_PEDGE -fno-pic -O2 -S -o -");
         let assembly = succeed(cc(&compiler).arg(program("copies.cpp")));
-        let mnemonics = assembly
-            .lines()
-            .filter_map(|line| line.split_whitespace().next());
-        let ordering = Vec::from_iter(mnemonics.filter(|word| [fence, load, store].contains(word)));
+        let ordering = mnemonics(&assembly, &[fence, load, store]);
         assert_eq!(
             ordering,
             [fence, store, fence, fence, load, fence],

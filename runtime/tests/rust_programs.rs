@@ -78,9 +78,8 @@ fn with_markers_a_users_macro_loses_no_edge() {
 #[test]
 fn the_fallback_reports_a_tag_that_no_macro_wrote() {
     let scratch = scratch();
-    let flags = "--edition=2024 --crate-type=lib --emit=metadata --error-format=short";
     let errors = fail(
-        rustc(flags)
+        rustc(CHECK)
             .current_dir(&scratch)
             .arg(program("unlabelled.rs")),
     );
@@ -90,10 +89,9 @@ fn the_fallback_reports_a_tag_that_no_macro_wrote() {
 #[test]
 fn mistakes_are_located_in_both_modes() {
     let scratch = scratch();
-    let flags = "--edition=2024 --crate-type=lib --emit=metadata --error-format=short";
     for command in [
-        rustc(flags).current_dir(&scratch),
-        with_markers(&mut rustc(flags), &scratch),
+        rustc(CHECK).current_dir(&scratch),
+        with_markers(&mut rustc(CHECK), &scratch),
     ] {
         check_errors("mistakes.rs", &fail(command.arg(program("mistakes.rs"))));
     }
@@ -127,7 +125,7 @@ fn a_build_that_demands_the_plugin_generates_no_code_without_it() {
 #[test]
 fn a_build_that_demands_the_plugin_reports_the_fences_that_remain() {
     let scratch = scratch();
-    let mut command = rustc("--edition=2024 --crate-type=lib --emit=metadata --error-format=short");
+    let mut command = rustc(CHECK);
     succeed(with_markers(&mut command, &scratch).arg(program("required.rs")));
     check_errors(
         "required.rs",

@@ -71,10 +71,9 @@ fn a_type_error_points_at_the_users_code() {
         .map(|(above, line)| format!("{above}:{}", line.len()))
         .collect();
     let scratch = scratch();
-    let flags = "--edition=2024 --crate-type=lib --emit=metadata --error-format=short";
     for command in [
-        rustc(flags).current_dir(&scratch),
-        with_markers(&mut rustc(flags), &scratch),
+        rustc(CHECK).current_dir(&scratch),
+        with_markers(&mut rustc(CHECK), &scratch),
     ] {
         let errors = fail(command.arg(program("types.rs")));
         let places = errors.lines().filter_map(|line| {

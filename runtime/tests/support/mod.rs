@@ -12,6 +12,9 @@ use std::{
 
 use tempfile::TempDir;
 
+/// rustc's flags to check a library, with one line for each error.
+pub const CHECK: &str = "--edition=2024 --crate-type=lib --emit=metadata --error-format=short";
+
 pub fn program(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR"))
         .join("tests/programs")
