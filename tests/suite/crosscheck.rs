@@ -37,132 +37,61 @@ const BUILDS: &[&str] = &[
     "armv8+fallback 2 rust",
 ];
 
-/// A variant, a test in `litmus/`, and an edit of the assembly that takes one mechanism away.
-const SABOTAGE: &[[&str; 4]] = &[
-    ["x86", "store_buffering", "xchgl", "movl"],
-    ["x86", "push_across_update", r"lock\s", ""],
-    ["x86", "push_from_plain_store", r"lock\s+orl.*", ""],
-    ["armv7", "push_across_sc_load", r"dmb\tish\b", ""],
-    ["power", "push_across_sc_load", r"\bsync", "lwsync"],
-    ["armv8", "successful_compare", "_rel", "_relax"],
-    ["armv7", "successful_compare", r"dmb\tish\b", ""],
-    [
-        "armv8",
-        "poll_then_dereference",
-        r"asr\t(\w+), \w+, #8",
-        "mov\t$1, #0",
-    ],
-    ["riscv", "store_buffering", r"fence\trw, rw", "fence.tso"],
-    ["riscv", "message_passing", r"fence\tw, w", ""],
-    ["riscv", "message_passing", r"fence\tr, r\b", "fence\tr, w"],
-    ["riscv", "fence_between", r"fence\.tso", "fence\tw, w"],
-    ["riscv", "load_buffering", r"bnez\t\w+, \.Ltmp\d+", ""],
-    ["riscv", "visible_from_pre", r"fence\trw, w", "fence\tr, w"],
-    ["riscv", "executed_from_pre", r"fence\tr, w", "fence\tr, r"],
-    ["riscv", "fence_between", r"fence\tr, rw", "fence\tr, w"],
-    ["riscv", "successful_compare", r"\.rl", ""],
-    ["riscv", "successful_compare", r"\.aq", ""],
-    [
-        "riscv",
-        "address_dependency",
-        r"sraiw?\t(\w+), \w+, 8",
-        "li\t$1, 0",
-    ],
-    [
-        "riscv",
-        "data_dependency",
-        r"sraiw?\t(\w+), \w+, 8",
-        "li\t$1, 0",
-    ],
-    [
-        "riscv",
-        "control_dependency",
-        r"sraiw?\t(\w+), \w+, 8",
-        "li\t$1, 0",
-    ],
-    ["x86+mfence", "store_buffering", "mfence", ""],
-    [
-        "x86",
-        "message_passing",
-        r"(movl\t\$1, \(%rdi\))((?s:.*?))(movl\t\$1, \(%rsi\))",
-        "$3$2$1",
-    ],
-    ["armv7", "store_buffering", r"dmb\tish\b", "dmb\tishst"],
-    ["armv7", "message_passing", r"dmb\tish\b", ""],
-    ["armv7", "message_passing", r"dmb\tishst", ""],
-    ["armv7", "load_buffering", r"bne\t\.Ltmp\d+", ""],
-    [
-        "armv7",
-        "address_dependency",
-        r"asr\t(\w+), \w+, #8",
-        "mov\t$1, #0",
-    ],
-    [
-        "armv7",
-        "data_dependency",
-        r"asr\t(\w+), \w+, #8",
-        "mov\t$1, #0",
-    ],
-    [
-        "armv7",
-        "control_dependency",
-        r"asr\t(\w+), \w+, #8",
-        "mov\t$1, #0",
-    ],
-    [
-        "armv8",
-        "store_buffering",
-        r"dmb\tish\b",
-        "dmb\tishld\n\tdmb\tishst",
-    ],
-    ["armv8", "message_passing", "ldar", "ldr"],
-    ["armv8", "message_passing", "stlr", "str"],
-    ["armv8", "two_flags", r"dmb\tishst", ""],
-    ["armv8", "two_flags", r"dmb\tishld", ""],
-    ["armv8", "fence_between", r"dmb\tishld(\s+dmb\tishst)", "$1"],
-    ["armv8", "fence_between", r"(dmb\tishld\s+)dmb\tishst", "$1"],
-    ["armv8", "load_buffering", r"cbnz\t\w+, \.Ltmp\d+", ""],
-    [
-        "armv8",
-        "address_dependency",
-        r"asr\t(\w+), \w+, #8",
-        "mov\t$1, #0",
-    ],
-    [
-        "armv8",
-        "data_dependency",
-        r"asr\t(\w+), \w+, #8",
-        "mov\t$1, #0",
-    ],
-    [
-        "armv8",
-        "control_dependency",
-        r"asr\t(\w+), \w+, #8",
-        "mov\t$1, #0",
-    ],
-    ["power", "store_buffering", r"\bsync", "lwsync"],
-    ["power", "message_passing", "lwsync", ""],
-    ["power", "message_passing", "isync", ""],
-    ["power", "message_passing", r"bne-\s+7, \.Ltmp\d+", ""],
-    ["power", "load_buffering", r"bne-\s+7, \.Ltmp\d+", ""],
-    [
-        "power",
-        "address_dependency",
-        r"srawi (\d+), \d+, 8",
-        "li $1, 0",
-    ],
-    [
-        "power",
-        "data_dependency",
-        r"srawi (\d+), \d+, 8",
-        "li $1, 0",
-    ],
-    [
-        "power",
-        "control_dependency",
-        r"srawi (\d+), \d+, 8",
-        "li $1, 0",
-    ],
+/// The tests whose dependency goes through a shift.
+const SHIFTS: &str = "address_dependency data_dependency control_dependency";
+
+/// For each variant: tests in `litmus/`, and an edit of their assembly that takes one mechanism away.
+#[rustfmt::skip]
+const SABOTAGE: &[(&str, &[[&str; 3]])] = &[
+    ("x86", &[
+        ["store_buffering", "xchgl", "movl"],
+        ["push_across_update", r"lock\s", ""],
+        ["push_from_plain_store", r"lock\s+orl.*", ""],
+        ["message_passing", r"(movl\t\$1, \(%rdi\))((?s:.*?))(movl\t\$1, \(%rsi\))", "$3$2$1"],
+    ]),
+    ("x86+mfence", &[
+        ["store_buffering", "mfence", ""],
+    ]),
+    ("armv7", &[
+        ["push_across_sc_load successful_compare message_passing", r"dmb\tish\b", ""],
+        ["store_buffering", r"dmb\tish\b", "dmb\tishst"],
+        ["message_passing", r"dmb\tishst", ""],
+        ["load_buffering", r"bne\t\.Ltmp\d+", ""],
+        [SHIFTS, r"asr\t(\w+), \w+, #8", "mov\t$1, #0"],
+    ]),
+    ("armv8", &[
+        ["successful_compare", "_rel", "_relax"],
+        [SHIFTS, r"asr\t(\w+), \w+, #8", "mov\t$1, #0"],
+        ["poll_then_dereference", r"asr\t(\w+), \w+, #8", "mov\t$1, #0"],
+        ["store_buffering", r"dmb\tish\b", "dmb\tishld\n\tdmb\tishst"],
+        ["message_passing", "ldar", "ldr"],
+        ["message_passing", "stlr", "str"],
+        ["two_flags", r"dmb\tishst", ""],
+        ["two_flags", r"dmb\tishld", ""],
+        ["fence_between", r"dmb\tishld(\s+dmb\tishst)", "$1"],
+        ["fence_between", r"(dmb\tishld\s+)dmb\tishst", "$1"],
+        ["load_buffering", r"cbnz\t\w+, \.Ltmp\d+", ""],
+    ]),
+    ("power", &[
+        ["push_across_sc_load store_buffering", r"\bsync", "lwsync"],
+        ["message_passing", "lwsync", ""],
+        ["message_passing", "isync", ""],
+        ["message_passing load_buffering", r"bne-\s+7, \.Ltmp\d+", ""],
+        [SHIFTS, r"srawi (\d+), \d+, 8", "li $1, 0"],
+    ]),
+    ("riscv", &[
+        ["store_buffering", r"fence\trw, rw", "fence.tso"],
+        ["message_passing", r"fence\tw, w", ""],
+        ["message_passing", r"fence\tr, r\b", "fence\tr, w"],
+        ["fence_between", r"fence\.tso", "fence\tw, w"],
+        ["load_buffering", r"bnez\t\w+, \.Ltmp\d+", ""],
+        ["visible_from_pre", r"fence\trw, w", "fence\tr, w"],
+        ["executed_from_pre", r"fence\tr, w", "fence\tr, r"],
+        ["fence_between", r"fence\tr, rw", "fence\tr, w"],
+        ["successful_compare", r"\.rl", ""],
+        ["successful_compare", r"\.aq", ""],
+        [SHIFTS, r"sraiw?\t(\w+), \w+, 8", "li\t$1, 0"],
+    ]),
 ];
 
 /// Random programs for each build. `RMC_SEEDS` multiplies it.
@@ -179,25 +108,31 @@ pub fn register(suite: &mut Suite) -> Result<()> {
             all_pass(&compiler(compilers, build)?, seed as u64)
         });
     }
-    for (index, &[variant, test, pattern, replacement]) in SABOTAGE.iter().enumerate() {
-        suite.add(
-            format!("sabotage::{variant}::{test}::{index}"),
-            move |compilers| {
-                let (subject, real) = (
-                    subject(test, Model::Rmc)?,
-                    compiler(compilers, &format!("{variant} 2"))?,
-                );
-                passes(&subject, &check(&[&subject], &real)[0].verdict)?;
-                fails(
-                    &subject,
-                    &Saboteur {
-                        real,
-                        pattern: Regex::new(pattern)?,
-                        replacement,
+    for &(variant, edits) in SABOTAGE {
+        for (index, &[tests, pattern, replacement]) in edits.iter().enumerate() {
+            for test in tests.split(' ') {
+                suite.add(
+                    format!("sabotage::{variant}::{test}::{index}"),
+                    move |compilers| {
+                        let build = format!("{variant} 2");
+                        let (subject, real) =
+                            (subject(test, Model::Rmc)?, compiler(compilers, &build)?);
+                        // For the others, `crosscheck::` shows that the real code passes.
+                        if !BUILDS.contains(&build.as_str()) {
+                            passes(&subject, &check(&[&subject], &real)[0].verdict)?;
+                        }
+                        fails(
+                            &subject,
+                            &Saboteur {
+                                real,
+                                pattern: Regex::new(pattern)?,
+                                replacement,
+                            },
+                        )
                     },
-                )
-            },
-        );
+                );
+            }
+        }
     }
     for test in ["own_write_read_early", "sc_write_then_relaxed"] {
         suite.add(
