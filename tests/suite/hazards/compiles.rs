@@ -5,10 +5,11 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use regex::Regex;
+use rmc_tests::pipeline::{Edit, Pipeline, edit};
 use rmc_tests::{Compilers, Language, Variant, run};
 use tempfile::TempDir;
 
-use super::{Edit, Pipeline, code, edit};
+use super::code;
 use crate::Suite;
 
 const NAMED_LABEL: Edit = (r"1f\\0A1:", r"ordered\0Aordered:");
