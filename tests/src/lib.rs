@@ -5,6 +5,7 @@ pub mod assembly;
 mod case_study;
 mod compilers;
 pub mod large;
+mod pattern;
 pub mod pipeline;
 mod process;
 pub mod trace;

@@ -11,7 +11,8 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, Result, ensure};
 use itertools::Itertools;
 
-use crate::assembly::{Mechanism, pattern};
+use crate::assembly::Mechanism;
+use crate::pattern::pattern;
 use crate::{Variant, run};
 
 /// What one workload executes, on average, in one operation.
@@ -29,6 +30,7 @@ impl Count {
         let price = |(mechanism, times): (&Mechanism, &f64)| {
             Ok(f64::from(mechanism.weight(&machine.to_string())?) * times)
         };
+        // An empty sum is -0.0, which would print with its sign.
         self.mechanisms
             .iter()
             .map(price)

@@ -8,7 +8,7 @@ use std::process::Command;
 use anyhow::{Context, Result};
 use tempfile::TempDir;
 
-use crate::assembly::pattern;
+use crate::pattern::pattern;
 use crate::twins::{Table, Twin, rewrite};
 use crate::{Compilers, Language, Variant, in_repo, run};
 

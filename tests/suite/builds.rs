@@ -3,7 +3,7 @@
 use std::fs;
 use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use itertools::iproduct;
 use regex::Regex;
 use rmc_cli::{Build, Options, Plugin, copy};
@@ -42,7 +42,7 @@ pub fn register(suite: &mut Suite) {
     }
     for &flags in RUSTC {
         suite.add(format!("builds::rustc {flags}"), move |compilers| {
-            let code = rustc(compilers, &TempDir::new()?, flags, "PEDGE!(raise, look)")?;
+            let code = rustc(compilers, &TempDir::new()?, flags, "PEDGE")?;
             has_push(&code)
         });
     }
@@ -50,11 +50,7 @@ pub fn register(suite: &mut Suite) {
         "builds::an_incremental_build_sees_a_changed_edge".into(),
         |compilers| {
             let (folder, push) = (TempDir::new()?, Regex::new(PUSH)?);
-            for (edge, pushes) in [
-                ("VEDGE!(raise, look)", false),
-                ("PEDGE!(raise, look)", true),
-                ("VEDGE!(raise, look)", false),
-            ] {
+            for (edge, pushes) in [("VEDGE", false), ("PEDGE", true), ("VEDGE", false)] {
                 let code = rustc(
                     compilers,
                     &folder,
@@ -124,13 +120,12 @@ fn has_push(code: &str) -> Result<()> {
     Ok(())
 }
 
-/// Links a `no_std` library that aborts on a panic against a dependency whose generic function has `edge`.
+/// Links a `no_std` library that aborts on a panic against a dependency whose generic function has this kind of edge.
 fn rustc(compilers: &Compilers, folder: &TempDir, flags: &str, edge: &str) -> Result<String> {
     let library = fs::read_to_string(in_repo("tests/builds/library.rs"))?;
-    let name = edge.split('!').next().context("an edge has a name")?;
     fs::write(
         folder.path().join("library.rs"),
-        library.replace("PEDGE", name),
+        library.replace("PEDGE", edge),
     )?;
     let compile = |arguments: &[&str]| {
         let mut rustc = compilers.command(Language::Rust, &"power".parse()?)?;

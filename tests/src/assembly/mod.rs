@@ -11,17 +11,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::{Context, Result, bail};
 
+use crate::pattern::pattern;
 pub use listing::Listing;
-
-/// A regular expression that is compiled once.
-macro_rules! pattern {
-    ($text:expr) => {{
-        static PATTERN: std::sync::LazyLock<regex::Regex> =
-            std::sync::LazyLock::new(|| regex::Regex::new($text).unwrap());
-        &*PATTERN
-    }};
-}
-pub(crate) use pattern;
 
 /// How to read one instruction set.
 #[derive(Clone, Copy)]

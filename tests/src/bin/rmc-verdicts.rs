@@ -64,11 +64,8 @@ fn main() -> Result<()> {
                     row.get("model")
                 );
             }
-            *if faults.is_empty() {
-                &mut passed
-            } else {
-                &mut failed
-            } += 1;
+            passed += usize::from(faults.is_empty());
+            failed += usize::from(!faults.is_empty());
         }
     }
     let usage = getrusage(UsageWho::RUSAGE_SELF)?;

@@ -2,7 +2,7 @@
 
 use super::{Order, Ordering, Table, Twin};
 use crate::Language;
-use crate::assembly::pattern;
+use crate::pattern::pattern;
 
 /// Matches an edge, and captures its macro and its two tags.
 pub const EDGE: &str = r"\b([VXP]EDGE(?:_HERE)?)!?\((\$?\w+), (\$?\w+)\);";
