@@ -1,6 +1,7 @@
 //! The case studies run with real threads on every target, with the plugin and with the fallback.
 
 use std::collections::BTreeMap;
+use std::iter;
 use std::path::Path;
 use std::process::Command;
 
@@ -19,7 +20,9 @@ pub fn register(suite: &mut Suite) -> Result<()> {
     let names = ["ring_buffer", "dekker"];
     for (name, language, target) in iproduct!(names, [Language::C, Language::Rust], Variant::main())
     {
-        for variant in [target.with("fallback")?, target] {
+        // `stress` and `workloads` run this one with the plugin on every target.
+        let is_covered = (name, language) == ("dekker", Language::Rust);
+        for variant in iter::once(target.with("fallback")?).chain((!is_covered).then_some(target)) {
             let test = format!("case_studies::{name}.{}::{variant}", language.extension());
             suite.add(test, move |compilers| {
                 let study = CaseStudy::build(compilers, name, language, &variant)?;
