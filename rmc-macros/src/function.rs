@@ -6,9 +6,8 @@ use proc_macro2::{Literal, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::{
     Attribute, Block, Error, Expr, Item, Macro, Path, Signature, Stmt, Token,
-    ext::IdentExt,
     parse::Parser,
-    parse_quote, parse_quote_spanned,
+    parse_quote_spanned,
     punctuated::Punctuated,
     visit_mut::{self, VisitMut},
 };
@@ -16,20 +15,15 @@ use syn::{
 use crate::{
     attributes,
     body::Body,
-    call::{Call, Edge, is_punct, names_streaming_store},
+    call::{Call, Edge, names_streaming_store},
     context::Context,
-    grouping, markers,
+    grouping,
+    invocation::{add_note, is_standard_macro, macro_name, parse_call},
     mode::Mode,
-    slots,
+    prologue, slots,
+    tokens::{identifiers, is_punct},
     variables::Variables,
 };
-
-/// Macros that add no tags to those in their arguments. A user's macro of the same name that did would still be
-/// compiled correctly: the list only decides when a missing tag can be reported.
-const STANDARD_MACROS: &str = "addr_of addr_of_mut asm assert assert_eq assert_ne cfg column concat dbg \
-    debug_assert debug_assert_eq debug_assert_ne env eprint eprintln file format format_args line matches \
-    module_path offset_of option_env panic pin print println stringify thread_local todo unimplemented \
-    unreachable vec write writeln";
 
 const IN_CONST: &str = "a `const fn` cannot have tags or edges";
 const ACROSS_AWAIT: &str = "an async body with `.await` cannot have tags or edges, as it may resume on \
@@ -111,7 +105,7 @@ impl Walker<'_> {
         block: &mut Block,
         always: bool,
     ) {
-        if has_prologue(block) {
+        if prologue::is_in(block) {
             return;
         }
         let function = Function {
@@ -132,14 +126,14 @@ impl Walker<'_> {
             } else {
                 self.prologue(
                     &body,
-                    &symbol_part(attributes, sig),
+                    &attributes::symbol_part(attributes, sig),
                     sig.asyncness.is_some(),
                     is_settled,
                 )
             };
             let end = slots::HIDDEN_EDGES + self.function.visible_edges;
             let items = (!is_settled).then(|| slots::function_items(end, self.runtime));
-            prepend(block, quote!(#prologue #items));
+            prologue::prepend(block, quote!(#prologue #items));
         }
         self.function = outer;
     }
@@ -185,15 +179,7 @@ impl Walker<'_> {
             tags: body.settled_tags(),
             variables: self.function.variables.clone(),
         };
-        let redirect = self.redirect(quote!(expand), &context);
-        let items = (!is_settled).then(slots::body_items);
-        let markers = match Mode::current() {
-            Mode::Markers { options } if !context.fenced => {
-                markers::prologue(body, name, &context, options)
-            }
-            _ => quote!(),
-        };
-        quote!(#redirect #items #markers)
+        prologue::expanding(body, name, &context)
     }
 
     /// A prologue that turns every tag in the body, hidden or not, into an error.
@@ -202,18 +188,7 @@ impl Walker<'_> {
             let error = body.first_tag().map(|tag| Error::new(tag.span, reason));
             self.errors.extend(error);
         }
-        self.redirect(quote!(refuse), reason)
-    }
-
-    /// Sends the body's calls to one of this crate's macros; see the crate's documentation.
-    fn redirect(&self, target: TokenStream, context: impl ToTokens) -> TokenStream {
-        let runtime = self.runtime;
-        quote! {
-            macro_rules! compile_error {
-                ($rmc:tt :: __outside ! ($($call:tt)*)) => { #runtime::__private::#target!(#context, $($call)*) };
-                ($($other:tt)*) => { ::core::compile_error! { $($other)* } };
-            }
-        }
+        prologue::refusing(self.runtime, reason)
     }
 
     fn own_macro(&mut self, call: Call, invocation: &mut Macro) {
@@ -319,7 +294,7 @@ impl VisitMut for Walker<'_> {
                     stmts: vec![Stmt::Expr(expression.clone(), None)],
                 },
             };
-            prepend(&mut block, prologue);
+            prologue::prepend(&mut block, prologue);
             *expression = Expr::Verbatim(block.into_token_stream());
         }
     }
@@ -327,7 +302,7 @@ impl VisitMut for Walker<'_> {
     fn visit_expr_async_mut(&mut self, expression: &mut syn::ExprAsync) {
         let block = &mut expression.block;
         if let Some(prologue) = self.closure(true, |walker| walker.visit_block_mut(block)) {
-            prepend(block, prologue);
+            prologue::prepend(block, prologue);
         }
     }
 
@@ -361,10 +336,7 @@ impl VisitMut for Walker<'_> {
         {
             // Going round the prologue's macro keeps the error on the user's line.
             invocation.path = parse_quote_spanned!(name.span()=> ::core::compile_error);
-        } else if STANDARD_MACROS
-            .split(' ')
-            .any(|name| name == macro_name(invocation))
-        {
+        } else if is_standard_macro(&macro_name(invocation)) {
             body.calls_macros = true;
             self.scan(tokens, View::StandardMacro);
         } else {
@@ -374,78 +346,4 @@ impl VisitMut for Walker<'_> {
             self.scan(tokens, View::UnknownMacro);
         }
     }
-}
-
-/// Whether a macro is ours or a standard one.
-pub fn is_known_macro(name: &str) -> bool {
-    Call::new(name, TokenStream::new()).is_some()
-        || STANDARD_MACROS.split(' ').any(|known| known == name)
-}
-
-fn macro_name(invocation: &Macro) -> String {
-    let last = invocation.path.segments.last();
-    last.map(|last| last.ident.to_string()).unwrap_or_default()
-}
-
-fn parse_call(invocation: &Macro) -> Option<syn::Result<Call>> {
-    Call::new(&macro_name(invocation), invocation.tokens.clone())
-}
-
-/// Makes `@note` the last argument.
-fn add_note(invocation: &mut Macro, note: impl ToTokens) {
-    if let [rest @ .., at, _] = &Vec::from_iter(invocation.tokens.clone())[..]
-        && is_punct(at, '@')
-    {
-        invocation.tokens = rest.iter().cloned().collect();
-    }
-    let last = invocation.tokens.clone().into_iter().last();
-    if !last.is_some_and(|last| is_punct(&last, ',')) {
-        invocation.tokens.extend(quote!(,));
-    }
-    invocation.tokens.extend(quote!(@#note));
-}
-
-/// The tokens without their brackets.
-pub fn leaves(tokens: TokenStream) -> Vec<TokenTree> {
-    let flatten = |token| match token {
-        TokenTree::Group(group) => leaves(group.stream()),
-        leaf => vec![leaf],
-    };
-    tokens.into_iter().flat_map(flatten).collect()
-}
-
-fn identifiers(tokens: TokenStream) -> impl Iterator<Item = String> {
-    leaves(tokens).into_iter().filter_map(|token| match token {
-        TokenTree::Ident(name) => Some(name.unraw().to_string()),
-        _ => None,
-    })
-}
-
-fn prepend(block: &mut Block, prologue: TokenStream) {
-    let prologue = Stmt::Item(Item::Verbatim(prologue));
-    block.stmts.insert(0, prologue);
-}
-
-/// Whether an enclosing item's `#[rmc]` has already been here.
-fn has_prologue(block: &Block) -> bool {
-    matches!(block.stmts.first(), Some(Stmt::Item(Item::Macro(definition)))
-        if definition.ident == Some(parse_quote!(compile_error)))
-}
-
-/// Text that the function's symbol is sure to contain, which may be none.
-fn symbol_part(attributes: &[Attribute], sig: &Signature) -> String {
-    let mut name = sig.ident.unraw().to_string();
-    for attribute in attributes {
-        let tokens = attribute.meta.to_token_stream();
-        if identifiers(tokens.clone()).any(|word| word == "export_name") {
-            let value = leaves(tokens)
-                .into_iter()
-                .skip_while(|token| !is_punct(token, '='));
-            name = syn::parse2::<syn::LitStr>(value.skip(1).collect())
-                .ok()
-                .filter(|_| !attribute.path().is_ident("cfg_attr"))
-                .map_or_else(String::new, |literal| literal.value());
-        }
-    }
-    if name.is_ascii() { name } else { String::new() }
 }

@@ -10,7 +10,9 @@ use crate::{
     body::Body,
     call::{Call, Direction, Edge, Tag},
     context::Context,
+    mode::Mode,
     slots,
+    tokens::{site, start},
 };
 
 /// rustc's MIR inliner charges 25 for a call and gives up above 125. LLVM's runs after the plugin has deleted them.
@@ -84,15 +86,24 @@ fn guard(tag: &Tag, seen: bool, context: &Context) -> TokenStream {
     let record = slots::record_label(tag, context);
     let stranded = quote!({ #private::is_stranded(__RMC_EDGES, #body, #name) });
     let named = quote!({ #private::is_named(__RMC_EDGES, #body, #name) });
-    match (seen, body) {
-        (true, 0) => quote!(()),
+    let guard = match (seen, body) {
+        (true, 0) => return quote!(()),
         (true, _) => quote!(#private::Stray::<#stranded, false>::begin::<(), ()>()),
         (false, _) => quote!({
             #record
             enum __RmcHere {}
             #private::Stray::<#stranded, #named>::begin::<__RmcBody, __RmcHere>()
         }),
+    };
+    if !Mode::current().forbids_fences() {
+        return guard;
     }
+    let message = format!(
+        "this build requires the rmc plugin, but `{name}` gets full fences, as it is inside a closure and an \
+         edge that names it is outside; declare the edge inside, or label the call instead"
+    );
+    let report = quote_spanned!(site(tag.span)=> ::core::panic!(#message));
+    quote!({ const _: () = if #stranded { #report }; #guard })
 }
 
 /// Expands one call.
@@ -138,9 +149,11 @@ pub fn call(call: &Call, context: &Context, options: &str) -> TokenStream {
                 Direction::Take => quote!(__rmc_take),
             };
             let (name, place) = (string(&tag.name), place(tag.span));
-            let [local, size] = ["local", "size"].map(|name| Ident::new(name, Span::mixed_site()));
+            let span = site(start(value.clone()));
+            let [local, size] =
+                ["local", "size"].map(|name| Ident::new(name, Span::mixed_site().located_at(span)));
             let (value, result) = match in_place {
-                true => (quote!(#private::copy_bits(&(#value))), None),
+                true => (quote_spanned!(span=> #private::copy_bits(&(#value))), None),
                 false => (
                     call.surround(runtime, quote!(()), value, quote!(())),
                     Some(&local),

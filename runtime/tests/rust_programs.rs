@@ -78,9 +78,8 @@ fn with_markers_a_users_macro_loses_no_edge() {
 #[test]
 fn the_fallback_reports_a_tag_that_no_macro_wrote() {
     let scratch = scratch();
-    let flags = "--edition=2024 --crate-type=lib --emit=metadata --error-format=short";
     let errors = fail(
-        rustc(flags)
+        rustc(CHECK)
             .current_dir(&scratch)
             .arg(program("unlabelled.rs")),
     );
@@ -90,13 +89,48 @@ fn the_fallback_reports_a_tag_that_no_macro_wrote() {
 #[test]
 fn mistakes_are_located_in_both_modes() {
     let scratch = scratch();
-    let flags = "--edition=2024 --crate-type=lib --emit=metadata --error-format=short";
     for command in [
-        rustc(flags).current_dir(&scratch),
-        with_markers(&mut rustc(flags), &scratch),
+        rustc(CHECK).current_dir(&scratch),
+        with_markers(&mut rustc(CHECK), &scratch),
     ] {
         check_errors("mistakes.rs", &fail(command.arg(program("mistakes.rs"))));
     }
+}
+
+#[test]
+fn a_build_that_demands_the_plugin_generates_no_code_without_it() {
+    let scratch = scratch();
+    let compile = |flags: &str| {
+        let mut command = rustc(flags);
+        command
+            .args([
+                "--edition=2024",
+                "--crate-type=lib",
+                "--cfg=rmc_require_plugin",
+            ])
+            .arg(program("lints.rs"))
+            .current_dir(&scratch);
+        command
+    };
+    let errors = fail(&mut compile("--error-format=short"));
+    assert_eq!(
+        errors.matches("build with `cargo rmc`").count(),
+        8,
+        "{errors}"
+    );
+    succeed(&mut compile("--emit=metadata"));
+    succeed(with_markers(&mut compile("-Dwarnings"), &scratch));
+}
+
+#[test]
+fn a_build_that_demands_the_plugin_reports_the_fences_that_remain() {
+    let scratch = scratch();
+    let mut command = rustc(CHECK);
+    succeed(with_markers(&mut command, &scratch).arg(program("required.rs")));
+    check_errors(
+        "required.rs",
+        &fail(command.arg("--cfg=rmc_require_plugin")),
+    );
 }
 
 #[test]
