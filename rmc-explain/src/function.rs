@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 /// One function, compiled for one target.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Function {
     /// Its demangled name.
     pub name: String,
@@ -49,7 +49,9 @@ pub struct Edge {
     pub place: Place,
     /// What enforces it, as indices into [`Function::mechanisms`].
     pub mechanisms: Vec<usize>,
-    /// The cost of those, whoever shares them.
+    /// Those of them that it needs only as part of a chain of edges.
+    pub chained: Vec<usize>,
+    /// The cost of all of them, whoever shares them.
     pub cost: f64,
     /// Why it needs no mechanism, if it has none.
     pub needs_nothing: Option<String>,

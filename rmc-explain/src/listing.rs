@@ -11,9 +11,11 @@ use crate::{Function, Mechanism, Position, number};
 /// More lines than this between two that matter are left out.
 const WIDEST_GAP: u32 = 3;
 
+type Cell = (String, Style);
+
 /// A cell for each target, and what stands to the right of them.
 struct Row {
-    cells: Vec<(String, Style)>,
+    cells: Vec<Cell>,
     line: Option<u32>,
     text: String,
 }
@@ -23,7 +25,7 @@ pub fn listing(group: &[&Function]) -> String {
     for place in group.iter().flat_map(|function| function.places()) {
         lines.entry(&place.file).or_default().insert(place.line);
     }
-    let row = |cell: &dyn Fn(&Function) -> (String, Style), text: String| Row {
+    let row = |cell: &dyn Fn(&Function) -> Cell, text: String| Row {
         cells: group.iter().map(|function| cell(function)).collect(),
         line: None,
         text,
@@ -80,16 +82,12 @@ fn rows_of_line(group: &[&Function], file: &str, line: u32, text: &str) -> Vec<R
         let is_here = |it: &&Mechanism| {
             (&*it.place.file, it.place.line, it.position) == (file, line, position)
         };
-        let columns: Vec<Vec<&Mechanism>> = (group.iter())
-            .map(|function| function.mechanisms.iter().filter(is_here).collect())
+        let columns: Vec<Vec<Cell>> = (group.iter())
+            .map(|function| cells(function.mechanisms.iter().filter(is_here)))
             .collect();
         let tallest = columns.iter().map(Vec::len).max().unwrap_or_default();
         for index in 0..tallest.max(usize::from(position == Position::At)) {
-            let cell = |column: &Vec<&Mechanism>| match column.get(index) {
-                Some(it) if it.is_free() => (it.brief(), FAINT),
-                Some(it) => (it.brief(), INSTRUCTION),
-                None => Default::default(),
-            };
+            let cell = |column: &Vec<Cell>| column.get(index).cloned().unwrap_or_default();
             let is_line = position == Position::At && index == 0;
             rows.push(Row {
                 cells: columns.iter().map(cell).collect(),
@@ -99,6 +97,25 @@ fn rows_of_line(group: &[&Function], file: &str, line: u32, text: &str) -> Vec<R
         }
     }
     rows
+}
+
+/// A cell for each different mechanism, with its count.
+fn cells<'a>(mechanisms: impl Iterator<Item = &'a Mechanism>) -> Vec<Cell> {
+    let mut counts: BTreeMap<(bool, String), usize> = BTreeMap::new();
+    for mechanism in mechanisms {
+        *counts
+            .entry((mechanism.is_free(), mechanism.brief()))
+            .or_default() += 1;
+    }
+    let cell = |((is_free, name), count): ((bool, String), usize)| {
+        let text = if count > 1 {
+            format!("{name} x{count}")
+        } else {
+            name
+        };
+        (text, if is_free { FAINT } else { INSTRUCTION })
+    };
+    counts.into_iter().map(cell).collect()
 }
 
 fn lay_out(rows: &[Row]) -> String {

@@ -22,24 +22,18 @@ impl Report {
         let mut by_source: BTreeMap<(Place, String), Vec<Function>> = BTreeMap::new();
         for mut function in compiled {
             function.shorten_paths(folder);
-            let symbols = std::mem::take(&mut function.symbols);
-            let key = (function.place.clone(), function.name.clone());
-            let copies = by_source.entry(key).or_default();
-            let is_alike = |copy: &Function| {
-                let symbols = copy.symbols.clone();
-                *copy
-                    == Function {
-                        symbols,
-                        ..function.clone()
+            let copies = by_source.entry(function.source()).or_default();
+            match copies.iter_mut().find(|copy| copy.is_like(&function)) {
+                Some(copy) => {
+                    if copy.name != function.name {
+                        copy.name = function.path();
                     }
-            };
-            let index = copies.iter().position(is_alike).unwrap_or_else(|| {
-                copies.push(function);
-                copies.len() - 1
-            });
-            copies[index].symbols.extend(symbols);
-            copies[index].symbols.sort();
-            copies[index].symbols.dedup();
+                    copy.symbols.extend(function.symbols);
+                    copy.symbols.sort();
+                    copy.symbols.dedup();
+                }
+                None => copies.push(function),
+            }
         }
         Self {
             version: 1,
@@ -50,7 +44,7 @@ impl Report {
     /// The functions to show side by side: one copy of one function for each target that has it.
     pub(crate) fn groups(&self) -> Vec<Vec<&Function>> {
         let mut groups = Vec::new();
-        for copies in (self.functions).chunk_by(|a, b| (&a.place, &a.name) == (&b.place, &b.name)) {
+        for copies in (self.functions).chunk_by(|a, b| a.source() == b.source()) {
             let first = groups.len();
             for on_target in copies.chunk_by(|a, b| a.target == b.target) {
                 groups.resize(groups.len().max(first + on_target.len()), Vec::new());
@@ -64,6 +58,21 @@ impl Report {
 }
 
 impl Function {
+    /// What its copies have in common, whichever compiler named them.
+    pub(crate) fn source(&self) -> (Place, String) {
+        (self.place.clone(), self.path())
+    }
+
+    fn is_like(&self, other: &Self) -> bool {
+        let (name, symbols) = (self.name.clone(), self.symbols.clone());
+        *self
+            == Self {
+                name,
+                symbols,
+                ..other.clone()
+            }
+    }
+
     /// Every line that something is said about.
     pub(crate) fn places(&self) -> impl Iterator<Item = &Place> {
         std::iter::once(&self.place)

@@ -23,8 +23,8 @@ pub fn text(report: &Report, width: usize) -> String {
     let mut sections = Vec::new();
     let mut previous = None;
     for group in report.groups() {
-        let Function { name, place, .. } = group[0];
-        let again = match previous.replace((name, place)) == Some((name, place)) {
+        let (name, source) = (&group[0].name, group[0].source());
+        let again = match previous.replace(source.clone()) == Some(source) {
             true => " (another copy)",
             false => "",
         };

@@ -1,5 +1,6 @@
 //! The phrases that the text, the graphs and the compilers' remarks share.
 
+use std::collections::BTreeSet;
 use std::fmt;
 
 use crate::{Edge, EdgeKind, Function, Mechanism, MechanismKind, Place, Position, Refusal};
@@ -120,21 +121,23 @@ impl Function {
     pub fn enforcement(&self, edge: usize) -> Vec<String> {
         let Edge {
             mechanisms,
+            chained,
             needs_nothing,
             place,
             ..
         } = &self.edges[edge];
         let phrases = mechanisms.iter().map(|&mechanism| {
+            let sharing = match chained.contains(&mechanism) {
+                true => "in a chain",
+                false => "shared",
+            };
             let mechanism = &self.mechanisms[mechanism];
             let others = mechanism.edges.iter().filter(|&&other| other != edge);
-            let others = Vec::from_iter(others.map(|&other| self.edges[other].to_string()));
+            let others = Vec::from_iter(others.map(|&other| &self.edges[other]));
+            let description = mechanism.describe(place);
             match others.is_empty() {
-                true => mechanism.describe(place),
-                false => format!(
-                    "{}, shared with {}",
-                    mechanism.describe(place),
-                    list(&others, "and")
-                ),
+                true => description,
+                false => format!("{description}, {sharing} with {}", mention(&others, place)),
             }
         });
         let nothing = needs_nothing.iter().map(|why| format!("nothing: {why}"));
@@ -146,6 +149,20 @@ impl Function {
         let others = self.mechanisms.iter().filter(|it| it.edges.is_empty());
         others.map(|it| it.describe(&self.place)).collect()
     }
+}
+
+/// A few edges by name, and more by their lines.
+fn mention(edges: &[&Edge], home: &Place) -> String {
+    let lines = BTreeSet::from_iter(edges.iter().map(|edge| edge.place.line));
+    if edges.len() <= 2 || lines.len() < 2 || edges.iter().any(|edge| edge.place.file != home.file)
+    {
+        return list(
+            &Vec::from_iter(edges.iter().map(ToString::to_string)),
+            "and",
+        );
+    }
+    let lines = Vec::from_iter(lines.iter().map(ToString::to_string));
+    format!("the edges of lines {}", list(&lines, "and"))
 }
 
 /// `a`, `a and b`, `a, b and c`.

@@ -186,11 +186,11 @@ impl View {
             "A generic, inline or private function is compiled only where it is used{advice}"
         );
         if let Some(name) = name {
-            let mut known = Vec::from_iter(functions.iter().map(|it| format!("\n  {}", it.name)));
+            let mut known = Vec::from_iter(functions.iter().map(|it| format!("\n  {}", it.path())));
             known.sort();
             known.dedup();
-            let is_exact = functions.iter().any(|it| is_called(it, name));
-            functions.retain(|it| is_called(it, name) || !is_exact && path(it).contains(name));
+            let is_exact = functions.iter().any(|it| it.is_called(name));
+            functions.retain(|it| it.is_called(name) || !is_exact && it.path().contains(name));
             let others = if known.is_empty() {
                 ""
             } else {
@@ -215,27 +215,4 @@ impl View {
             Format::Dot => print_line(rmc_explain::dot(&report).trim_end().as_bytes()),
         }
     }
-}
-
-/// A function's name without generic arguments or parameters: `Queue::pop` for `Queue<T>::pop(int)`.
-fn path(function: &Function) -> String {
-    let (mut path, mut skipped) = (String::new(), 0);
-    for c in function.name.replace("(anonymous namespace)", "").chars() {
-        let follows_name = path.ends_with(|last: char| last.is_alphanumeric() || last == '_');
-        match c {
-            '<' if skipped > 0 || follows_name => skipped += 1,
-            '>' if skipped > 0 => skipped -= 1,
-            _ if skipped > 0 => {}
-            '(' if follows_name => break,
-            _ => path.push(c),
-        }
-    }
-    path
-}
-
-fn is_called(function: &Function, name: &str) -> bool {
-    let is_whole = |before: &str| before.is_empty() || before.ends_with([':', ' ']);
-    function.name == name
-        || function.symbols.iter().any(|symbol| symbol == name)
-        || path(function).strip_suffix(name).is_some_and(is_whole)
 }

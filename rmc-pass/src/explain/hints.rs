@@ -56,14 +56,17 @@ impl Solved<'_> {
                 hints.push(hint(HintKind::ImpliedEdge, &edge.place, message));
             }
         }
-        for Found { site, mechanism } in found {
+        for Found {
+            site, mechanism, ..
+        } in found
+        {
             let &Site::Link(link) = site else { continue };
             let next = self.point(self.description.problem.links[link.0].to);
             if mechanism.kind == MechanismKind::Barrier
                 && self.description.cfg.loops(next).next().is_some()
             {
                 let message = format!(
-                    "{} is inside a loop; its runs in a call are estimated at {}",
+                    "{} is inside a loop, and is paid on each turn that passes it (about {} a call)",
                     mechanism.name(),
                     number(mechanism.runs)
                 );

@@ -20,6 +20,8 @@ pub enum Site {
 
 pub struct Found {
     pub site: Site,
+    /// What it is to the solver, if the solver knows of it.
+    pub support: Option<Support>,
     pub mechanism: Mechanism,
 }
 
@@ -40,6 +42,7 @@ impl Solved<'_> {
         let mut found = self.streaming_barriers();
         for (support, edges) in users {
             let mut new = self.support(support);
+            new.support = Some(support);
             new.mechanism.edges = edges;
             // One instruction of the program may count as several fences.
             let is_same = |old: &&mut Found| {
@@ -107,6 +110,7 @@ impl Solved<'_> {
                 let kind = (instruction.as_ref()).map_or(Kind::CompilerBarrier, |_| Kind::Barrier);
                 Found {
                     site: Site::Link(link),
+                    support: None,
                     mechanism: Mechanism {
                         instruction,
                         ..weightless(kind, place, frequency)
@@ -158,6 +162,7 @@ impl Solved<'_> {
         let place = (self.place(self.point(node)), Position::At);
         Found {
             site: Site::Node(node),
+            support: None,
             mechanism: weightless(kind, place, frequency),
         }
     }

@@ -18,6 +18,7 @@ use rmc_explain::{Edge, EdgeKind, Place, demangle};
 use rmc_solver::explain::Account;
 use rmc_solver::{EdgeId, NodeId, Scope};
 
+use self::mechanisms::Found;
 use crate::Error;
 use crate::cfg::Point;
 use crate::describe::Description;
@@ -71,11 +72,8 @@ fn outline(module: &Module, function: Function, markers: &[Marker]) -> rmc_expla
         symbols: vec![symbol],
         target: module.get_triple().as_str().to_string_lossy().into_owned(),
         place: places::of_function(function, markers),
-        cost: 0.0,
-        edges: Vec::new(),
-        mechanisms: Vec::new(),
         hints: hints::unused_tags(markers),
-        steps: Vec::new(),
+        ..Default::default()
     }
 }
 
@@ -86,18 +84,23 @@ impl Solved<'_> {
         // An empty sum would be negative zero.
         report.cost = (report.mechanisms.iter()).fold(0.0, |sum, it| sum + it.cost);
         report.edges = (0..self.accounts.len())
-            .map(|edge| self.edge(EdgeId(edge), &report))
+            .map(|edge| self.edge(EdgeId(edge), &report, &found))
             .collect();
         report.steps = self.steps(&found, &report.place);
         report.hints.extend(self.hints(&report, &found));
         report
     }
 
-    fn edge(&self, edge: EdgeId, report: &rmc_explain::Function) -> Edge {
+    fn edge(&self, edge: EdgeId, report: &rmc_explain::Function, found: &[Found]) -> Edge {
         let declaration = &self.description.edges.declarations[edge.0];
+        let chain_supports = &self.accounts[edge.0].chain_supports;
         let mut mechanisms = Vec::from_iter(0..report.mechanisms.len());
         mechanisms.retain(|&it| report.mechanisms[it].edges.contains(&edge.0));
-        let is_shared = (mechanisms.iter()).any(|&it| report.mechanisms[it].edges.len() > 1);
+        let (chained, direct): (Vec<usize>, Vec<usize>) = (mechanisms.iter())
+            .partition(|&&it| (found[it].support).is_some_and(|it| chain_supports.contains(&it)));
+        let is_shared = direct
+            .iter()
+            .any(|&it| report.mechanisms[it].edges.len() > 1);
         Edge {
             kind: match declaration.kind {
                 rmc_solver::EdgeKind::Execution => EdgeKind::Execution,
@@ -111,6 +114,7 @@ impl Solved<'_> {
             cost: (mechanisms.iter()).fold(0.0, |sum, &it| sum + report.mechanisms[it].cost),
             needs_nothing: mechanisms.is_empty().then(|| self.why_nothing(edge)),
             refused: self.refusals(edge, is_shared),
+            chained,
             mechanisms,
         }
     }

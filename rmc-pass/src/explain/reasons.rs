@@ -61,11 +61,13 @@ impl Solved<'_> {
                 },
             };
             let reason = match refusal.verdict {
-                Verdict::Unmet(need, node) => self.why_unmet(edge, refusal.way, need, node),
+                Verdict::Unmet(need, last, node) => {
+                    self.why_unmet([edge, last], refusal.way, need, node)
+                }
                 Verdict::NoSaving if is_shared => {
                     "enough for this edge, but sharing is cheaper".into()
                 }
-                Verdict::NoSaving => "enough, but it would run more often".into(),
+                Verdict::NoSaving => "enough, but it would run more often or save nothing".into(),
             };
             match refusals.iter_mut().find(|other| other.reason == reason) {
                 Some(other) => other.ways.push(way),
@@ -78,8 +80,16 @@ impl Solved<'_> {
         refusals
     }
 
-    fn why_unmet(&self, edge: EdgeId, way: Way, need: Need, destination: NodeId) -> String {
-        let EdgeMarker { from, to, .. } = &self.description.edges.declarations[edge.0];
+    /// For the chain from `edge` to `last`, which are the same for one edge.
+    fn why_unmet(
+        &self,
+        [edge, last]: [EdgeId; 2],
+        way: Way,
+        need: Need,
+        destination: NodeId,
+    ) -> String {
+        let declarations = &self.description.edges.declarations;
+        let (from, to) = (&declarations[edge.0].from, &declarations[last.0].to);
         let is_execution = Need::EXECUTION.contains(need);
         let source_without = |ability: fn(&Shape) -> bool| {
             let mut sources = self.accesses(from);
@@ -99,7 +109,14 @@ impl Solved<'_> {
                 source_without(|shape| shape.yields_word)
             }
             Way::Upgrade if is_execution => {
-                source_without(|shape| shape.acquire != Upgrade::Impossible)
+                let shape = self.description.shapes[destination.index()].filter(|_| !is_post);
+                let could_release = shape.is_some_and(|it| it.release != Upgrade::Impossible);
+                source_without(|shape| shape.acquire != Upgrade::Impossible).map(|reason| {
+                    match could_release {
+                        true => format!("a release would not order the read in `{to}`, and {reason}"),
+                        false => reason,
+                    }
+                })
             }
             Way::Upgrade if need == Need::Push => return too_weak(need),
             Way::Upgrade if is_post => Some(POST.to_owned()),
@@ -113,7 +130,7 @@ impl Solved<'_> {
                     Some(Rescoped::ToTurn) => format!(
                         "the edge also reaches `{to}` in later turns of the loop, which do not use the value read"
                     ),
-                    None if is_post => POST.to_owned(),
+                    None if to == "post" => POST.to_owned(),
                     None => self.why_independent(from, to, destination, need),
                 })
             }),
@@ -124,11 +141,11 @@ impl Solved<'_> {
 
 fn too_weak(need: Need) -> String {
     let job = match need {
-        Need::ReadRead => "keep a read ahead of a later read",
-        Need::ReadWrite => "keep a read ahead of a later write",
-        Need::WriteWrite => "make a write visible before a later write",
-        Need::Cumulative => "make the write that a read saw visible before a later write",
-        Need::Push => "make a push",
+        Need::ReadRead => "to order two reads",
+        Need::ReadWrite => "to order a read before a write",
+        Need::WriteWrite => "to order two writes",
+        Need::Cumulative => "to pass on what a read saw",
+        Need::Push => "for a push",
     };
-    format!("too weak to {job}")
+    format!("too weak {job}")
 }

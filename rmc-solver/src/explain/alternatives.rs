@@ -21,8 +21,8 @@ pub enum Way {
 pub enum Verdict {
     /// It would meet this edge, but the function as a whole is no cheaper with it.
     NoSaving,
-    /// It leaves this need unmet at this destination.
-    Unmet(Need, NodeId),
+    /// It leaves this need unmet at this destination of this edge.
+    Unmet(Need, EdgeId, NodeId),
 }
 
 /// A way with a lower weight than the one that was taken.
@@ -72,7 +72,7 @@ fn mechanisms(problem: &Problem, supports: &[Support]) -> Vec<Mechanism> {
 }
 
 /// The ways that weigh less than the heaviest of `supports` and are not among them, lightest first.
-pub fn refusals(trial: &mut Trial, edge: EdgeId, supports: &[Support]) -> Vec<Refusal> {
+pub fn refusals(trial: &mut Trial, edges: &[EdgeId], supports: &[Support]) -> Vec<Refusal> {
     let problem = trial.problem;
     let weight = |&mechanism: &Mechanism| problem.target.weight(mechanism);
     let used = mechanisms(problem, supports);
@@ -92,8 +92,8 @@ pub fn refusals(trial: &mut Trial, edge: EdgeId, supports: &[Support]) -> Vec<Re
         };
         let mut offered = trial.existing().to_vec();
         offered.extend((problem.choices().into_iter().filter(is_of_way)).map(Support::Chosen));
-        let verdict = match trial.check(&[edge], &offered) {
-            Err(Violation::Unmet { need, node, .. }) => Verdict::Unmet(need, node),
+        let verdict = match trial.check(edges, &offered) {
+            Err(Violation::Unmet { need, edge, node }) => Verdict::Unmet(need, edge, node),
             _ => Verdict::NoSaving,
         };
         refusals.push(Refusal { way, verdict });
@@ -112,8 +112,7 @@ pub fn rescoping(problem: &Problem, edge: EdgeId, supports: &[Support]) -> Optio
     };
     let declared = problem.edges[edge.0];
     let (from, to) = declared.from.zip(declared.to)?;
-    if declared.scope == Scope::Here || mechanisms(problem, supports).into_iter().all(is_dependency)
-    {
+    if mechanisms(problem, supports).into_iter().all(is_dependency) {
         return None;
     }
     let mut alone = problem.clone();

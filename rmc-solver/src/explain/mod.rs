@@ -7,6 +7,8 @@ mod alternatives;
 mod implied;
 mod trial;
 
+use std::collections::BTreeMap;
+
 pub use alternatives::{Refusal, Rescoped, Verdict, Way};
 
 use crate::{Choice, EdgeId, NodeId, Placement, Problem};
@@ -34,7 +36,7 @@ pub struct Account {
     pub chain_supports: Vec<Support>,
     /// Whether any walk leads from its source to its destination.
     pub is_reached: bool,
-    /// The cheaper ways that were not taken.
+    /// The cheaper ways that were not taken, for it or else for a chain that it begins.
     pub refusals: Vec<Refusal>,
     /// Where it would need no instruction as a scoped edge, if it needs one now.
     pub free_if: Option<Rescoped>,
@@ -56,24 +58,43 @@ pub fn explain(problem: &Problem, placement: &Placement) -> Vec<Account> {
         let supports = fewest(&all, |kept| trial.check(&[edge], kept).is_ok());
         accounts.push(Account {
             is_reached: trial.is_reached(edge),
-            refusals: alternatives::refusals(&mut trial, edge, &supports),
+            refusals: alternatives::refusals(&mut trial, &[edge], &supports),
             free_if: alternatives::rescoping(problem, edge, &supports),
             chain_supports: Vec::new(),
             supports,
             implied_by,
         });
     }
-    for &support in &all {
-        let others = Vec::from_iter(all.iter().copied().filter(|&other| other != support));
-        let mut edges = Vec::from_iter(problem.edges().map(|(edge, _)| edge));
-        edges.retain(|edge| !accounts[edge.0].supports.contains(&support));
-        while trial.check(&edges, &others).is_err() {
-            let chain = fewest(&edges, |kept| trial.check(kept, &others).is_err());
-            for edge in &chain {
-                accounts[edge.0].chain_supports.push(support);
-            }
-            edges.retain(|edge| !chain.contains(edge));
+    for (chain, supports) in chains(&mut trial, &all, &accounts) {
+        let from = |edge: &EdgeId| problem.edges[edge.0].from;
+        let leads_to = |tag| (chain.iter()).any(|edge| problem.edges[edge.0].to == tag);
+        let first = (chain.iter()).find(|edge| from(edge).is_none() || !leads_to(from(edge)));
+        if let Some(first) = first.filter(|edge| accounts[edge.0].refusals.is_empty()) {
+            accounts[first.0].refusals = alternatives::refusals(&mut trial, &chain, &supports);
+        }
+        for edge in chain {
+            accounts[edge.0].chain_supports.extend(&supports);
         }
     }
     accounts
+}
+
+/// The sets of edges that need something together which none of them needs alone.
+fn chains(
+    trial: &mut Trial,
+    all: &[Support],
+    accounts: &[Account],
+) -> BTreeMap<Vec<EdgeId>, Vec<Support>> {
+    let mut chains: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    for &support in all {
+        let others = Vec::from_iter(all.iter().copied().filter(|&other| other != support));
+        let mut edges = Vec::from_iter((0..accounts.len()).map(EdgeId));
+        edges.retain(|edge| !accounts[edge.0].supports.contains(&support));
+        while trial.check(&edges, &others).is_err() {
+            let chain = fewest(&edges, |kept| trial.check(kept, &others).is_err());
+            edges.retain(|edge| !chain.contains(edge));
+            chains.entry(chain).or_default().push(support);
+        }
+    }
+    chains
 }
