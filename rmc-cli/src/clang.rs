@@ -69,15 +69,17 @@ impl Build {
     }
 
     fn clang_program(&self) -> Result<OsString> {
+        let clang = usual_clang();
         // The default's name vouches for its version, which saves a process per compile.
-        let Some(clang) = variable("RMC_CLANG") else {
-            return Ok(format!("clang-{LLVM_MAJOR}").into());
-        };
-        if let Self::Plugin { .. } = self {
+        if matches!(self, Self::Plugin { .. }) && variable("RMC_CLANG").is_some() {
             check_version(&clang)?;
         }
         Ok(clang)
     }
+}
+
+pub fn usual_clang() -> OsString {
+    variable("RMC_CLANG").unwrap_or_else(|| format!("clang-{LLVM_MAJOR}").into())
 }
 
 /// A run that only assembles or links must not warn that it has no use for our flags.

@@ -8,7 +8,7 @@ use anyhow::{Error, Result};
 use tempfile::TempDir;
 
 use crate::carried::Carried;
-use crate::plugin::LLVM_MAJOR;
+use crate::clang::usual_clang;
 use crate::process::{output, variable};
 use crate::rustc::{check_llvm, has_std, usual_rustc};
 use crate::{Build, Language, Target};
@@ -56,13 +56,9 @@ pub fn version(program: impl AsRef<OsStr>) -> Option<String> {
     Some(text.lines().next().unwrap_or_default().to_owned())
 }
 
-pub fn clang_program() -> OsString {
-    variable("RMC_CLANG").unwrap_or_else(|| format!("clang-{LLVM_MAJOR}").into())
-}
-
 /// Tries `rmc cc` or `rmc c++`. Without a target it compiles for the host.
 pub fn clang(build: &Build, language: Language, target: Option<&Target>) -> Finding {
-    let program = clang_program();
+    let program = usual_clang();
     let is_chosen = variable("RMC_CLANG").is_some();
     let (reach, remedy) = match is_chosen {
         true => (Reach::Broken, "unset RMC_CLANG".to_owned()),

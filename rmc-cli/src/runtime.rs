@@ -1,5 +1,6 @@
 //! Builds the `rmc` crate, for compiling a file with rustc alone.
 
+use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use std::process::Command;
 
@@ -8,7 +9,7 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use crate::arguments::joined;
 use crate::carried::{CRATE_FOLDER, Carried};
-use crate::process::{output, variable};
+use crate::process::{output, tell, variable};
 use crate::{Build, Target, cache, cargo};
 
 impl Build {
@@ -44,9 +45,12 @@ impl Build {
         ]);
         // With its bitcode, the crate also serves a build with LTO.
         cargo.env("CARGO_ENCODED_RUSTFLAGS", "-Cembed-bitcode=yes");
+        let built = folder.join(triple.unwrap_or_default()).join("release");
+        if !built.exists() && io::stderr().is_terminal() {
+            tell("building the `rmc` crate, which is done once for each target");
+        }
         output(cargo.env("RUSTC", rustc.get_program()))?;
 
-        let built = folder.join(triple.unwrap_or_default()).join("release");
         rustc
             .arg("--extern")
             .arg(joined("rmc=", built.join("librmc.rlib")));

@@ -2,16 +2,18 @@
 
 use std::env;
 use std::ffi::OsString;
+use std::process::Command;
 
 use anyhow::{Result, ensure};
 use clap::Args;
 use comfy_table::{Table, presets};
 use rayon::prelude::*;
 
+use crate::clang::usual_clang;
 use crate::doctor::{self, Finding, Problem, Reach, version};
-use crate::process::{print_line, variable};
+use crate::process::{output, print_line, variable};
 use crate::rustc::usual_rustc;
-use crate::{Build, Language, Options, Plugin, Target};
+use crate::{Build, Language, Options, Plugin, Target, cargo};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -54,7 +56,7 @@ impl Doctor {
                 .filter_map(|it| it.problem.clone()),
         );
         let mut compilers = table(["Compiler", "Version", "Edges"]);
-        for (program, finding) in [(doctor::clang_program(), c), (usual_rustc(), rust)] {
+        for (program, finding) in [(usual_clang(), c), (usual_rustc(), rust)] {
             compilers.add_row(row(&program, finding, "with the plugin"));
         }
         for program in other_compilers() {
@@ -122,7 +124,7 @@ fn row(program: &OsString, finding: &Finding, success: &str) -> [String; 3] {
 
 /// The C compilers that a build might use by default, each once.
 fn other_compilers() -> Vec<OsString> {
-    let mut seen = Vec::from_iter(version(doctor::clang_program()));
+    let mut seen = Vec::from_iter(version(usual_clang()));
     let usual = ["gcc", "clang"].map(OsString::from);
     let mut programs = Vec::from_iter(usual.into_iter().chain(variable("CC")));
     programs.retain(|program| {
@@ -135,8 +137,8 @@ fn other_compilers() -> Vec<OsString> {
 
 /// Cargo finds a subcommand only in `PATH` or in its own folder.
 fn subcommand_problem() -> Option<Problem> {
-    let mut cargo = std::process::Command::new(crate::cargo::program());
-    crate::process::output(cargo.args(["rmc", "--version"])).err()?;
+    let mut cargo = Command::new(cargo::program());
+    output(cargo.args(["rmc", "--version"])).err()?;
     let folder = env::current_exe().ok()?.with_file_name("");
     Some(Problem {
         cause: "`cargo rmc` does not run".into(),
