@@ -38,16 +38,16 @@ fn optimise(circuit: &Circuit, budget: u32) -> Option<Vec<OfferId>> {
         let false_inputs = gate.inputs().iter().map(|&input| gates[input].not());
         match gate {
             Gate::Untaken => {}
-            Gate::All(_) => optimiser.assert(&Bool::or(
+            Gate::All(_) => optimiser.assert(Bool::or(
                 &false_inputs.chain([value.clone()]).collect::<Vec<_>>(),
             )),
             Gate::Any(_) => {
-                false_inputs.for_each(|input| optimiser.assert(&Bool::or(&[&input, value])))
+                false_inputs.for_each(|input| optimiser.assert(Bool::or(&[&input, value])))
             }
         }
     }
     for &goal in &circuit.goals {
-        optimiser.assert(&gates[goal].not());
+        optimiser.assert(gates[goal].not());
     }
     for offer in &circuit.offers {
         optimiser.assert_soft(&gates[offer.gate], offer.price, None);

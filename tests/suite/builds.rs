@@ -1,5 +1,8 @@
 //! An edge holds in the linked code however it is built, and the same input gives the same object.
 
+mod cargo;
+mod linked;
+
 use std::fs;
 use std::process::Command;
 
@@ -10,8 +13,8 @@ use rmc_cli::{Build, Options, Plugin, copy};
 use rmc_tests::{Compilers, Language, Variant, in_repo, run};
 use tempfile::TempDir;
 
+use self::linked::functions;
 use crate::Suite;
-use crate::builds_linked::functions;
 
 /// clang's flags, and whether they inline across files.
 const CLANG: &[(&str, bool)] = &[
@@ -35,6 +38,7 @@ const RUSTC: &[&str] = &[
 const PUSH: &str = r"(?s)\tst[bw].*\t(hw)?sync.*\tl[bw][az]";
 
 pub fn register(suite: &mut Suite) {
+    cargo::register(suite);
     for &(flags, inlines) in CLANG {
         suite.add(format!("builds::clang {flags}"), move |compilers| {
             clang(compilers, flags, inlines)

@@ -1,8 +1,6 @@
 //! The end-to-end tests: one per source file, program or command. See `tests/README.md`.
 
 mod builds;
-mod builds_cargo;
-mod builds_linked;
 mod by_hand;
 mod case_studies;
 mod crosscheck;
@@ -62,7 +60,6 @@ fn main() -> Result<ExitCode> {
     crosscheck::register(&mut suite)?;
     hazards::register(&mut suite);
     builds::register(&mut suite);
-    builds_cargo::register(&mut suite);
     large::register(&mut suite);
     outside::register(&mut suite);
     case_studies::register(&mut suite)?;

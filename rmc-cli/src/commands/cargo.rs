@@ -10,9 +10,18 @@ use crate::Options;
 use crate::cargo::{self, Purpose, shim::Shim};
 use crate::process::exec;
 
+const EXAMPLES: &str = "\
+Examples:
+  cargo rmc build --release
+  cargo rmc test --target armv8
+  cargo rmc rustc --release --no-smt --target power -- --emit asm
+  cargo rmc explain push --target armv8
+
+The exit status is cargo's. If rmc itself stops, it is 2 for a bad command line and 1 otherwise.";
+
 /// Cargo with the RMC plugin; run it as `cargo rmc`
 #[derive(Parser)]
-#[command(name = "cargo-rmc", bin_name = "cargo", version)]
+#[command(name = "cargo-rmc", bin_name = "cargo", version, after_help = EXAMPLES)]
 pub enum CargoRmc {
     /// Run cargo with the RMC plugin
     Rmc(Cargo),
@@ -26,14 +35,7 @@ pub enum CargoRmc {
     version,
     args_override_self = true,
     arg_required_else_help = true,
-    after_help = "\
-Examples:
-  cargo rmc build --release
-  cargo rmc test --target armv8
-  cargo rmc rustc --release --no-smt --target power -- --emit asm
-  cargo rmc explain push --target armv8
-
-The exit status is cargo's. If rmc itself stops, it is 2 for a bad command line and 1 otherwise."
+    after_help = EXAMPLES
 )]
 pub struct Cargo {
     /// A cargo command (build, run, test, bench, rustc, ...) or `explain`, and its arguments.

@@ -49,7 +49,7 @@ impl Unpack {
             }
         }
         let cargo_rmc =
-            Cargo::augment_args(Command::new("cargo-rmc").about("Run cargo with the RMC plugin"));
+            Cargo::augment_args(Command::new("cargo-rmc")).about("Run cargo with the RMC plugin");
         for command in [Rmc::command(), Config::command(), cargo_rmc.clone()] {
             let name = command.get_name();
             for (shell, path) in [

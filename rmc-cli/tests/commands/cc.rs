@@ -110,15 +110,22 @@ fn arguments_and_status_are_clangs() {
 }
 
 #[test]
-fn finds_the_plugin_beside_a_linked_command() {
-    let line =
-        r#"unset RMC_PLUGIN; mkdir 'a b'; cp "$(command -v rmc)" 'a b'; ln -s 'a b/rmc' link"#;
+fn a_command_uses_the_plugin_beside_it_only_if_that_is_its_own() {
     let project = project();
-    project.run(line);
-    let missing = project.exits(1, "unset RMC_PLUGIN; ./link cc main.c");
-    assert_contains(&missing.err, "a b/librmc_pass.so");
-    let line = r#"unset RMC_PLUGIN; cp "$PLUGIN" 'a b/librmc_pass.so'; ./link cc main.c; ./a.out"#;
-    assert_contains(&project.run(line).out, "42 plugin");
+    project.run(r#"mkdir 'a b'; cp "$(command -v rmc)" 'a b'; ln -s 'a b/rmc' link"#);
+    for (change, folder) in [
+        ("true", "/cache/rmc/plugin-"),
+        (r#"cp "$PLUGIN" 'a b/librmc_pass.so'"#, "/a b/"),
+        ("echo >>'a b/librmc_pass.so'", "/cache/rmc/plugin-"),
+    ] {
+        let line = format!(
+            "{change}; export RMC_PLUGIN= XDG_CACHE_HOME=$PWD/cache
+             ./link config --lib; ./link cc main.c; ./a.out"
+        );
+        let printed = project.run(&line).out;
+        assert_contains(&printed, folder);
+        assert_contains(&printed, "42 plugin");
+    }
 }
 
 #[test]

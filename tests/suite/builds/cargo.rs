@@ -8,8 +8,8 @@ use anyhow::{Result, ensure};
 use rmc_tests::{Compilers, Variant, cargo_build, in_repo, scratch};
 use tempfile::TempDir;
 
+use super::linked::functions;
 use crate::Suite;
-use crate::builds_linked::functions;
 
 /// Each profile, with settings of its own.
 const PROFILES: &[(&str, &[&str])] = &[
