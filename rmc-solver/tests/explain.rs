@@ -66,6 +66,8 @@ fn a_placement_found_without_the_implied_edges_meets_them() {
     for (seed, mut problem, _, accounts) in explained(1500) {
         // Which call pays depends on the kind of edge, so other copies would have to change too.
         problem.copies = Copies::One;
+        // The checker leaves it to the hardware to join two edges at a relay.
+        (problem.actions.iter_mut()).for_each(|action| action.relay = false);
         let is_implied = |index: usize| !accounts[index].implied_by.is_empty();
         let placement = solve_greedily(&without_edges(&problem, is_implied)).unwrap();
         assert_eq!(check(&problem, &placement), Ok(()), "seed {seed}");

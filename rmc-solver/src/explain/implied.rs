@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::trial::fewest;
-use crate::{ActionId, Edge, EdgeId, NodeId, Problem, Scope, Step, TagId};
+use crate::{
+    AccessKind, ActionId, Edge, EdgeId, EdgeKind, Node, NodeId, Problem, Scope, Step, TagId,
+};
 
 /// Past this many states of a walk, an edge is taken not to be implied.
 const MOST_STATES: usize = 200_000;
@@ -19,7 +21,10 @@ pub fn find(problem: &Problem) -> Vec<Vec<EdgeId>> {
     // Of two edges that imply each other, the later one is the surplus.
     for (id, edge) in Vec::from_iter(problem.edges()).into_iter().rev() {
         let is_candidate = |&(other, it): &(EdgeId, &Edge)| {
-            other != id && it.kind >= edge.kind && implied_by[other.0].is_empty()
+            other != id
+                && it.kind >= edge.kind
+                && implied_by[other.0].is_empty()
+                && can_stand_in(problem, it, edge)
         };
         let others = Vec::from_iter(problem.edges().filter(is_candidate).map(|(id, _)| id));
         let implies = |others: &[EdgeId]| match edge.from.zip(edge.to) {
@@ -32,6 +37,29 @@ pub fn find(problem: &Problem) -> Vec<Vec<EdgeId>> {
         }
     }
     implied_by
+}
+
+/// `pre` and `post` stop at a binding site. They leave out transfers, the accesses of the edge's own action, and
+/// the no-ops between which a push still counts.
+fn can_stand_in(problem: &Problem, other: &Edge, edge: &Edge) -> bool {
+    let (Some(own), None) = (other.from.or(other.to), other.from.and(other.to)) else {
+        return true;
+    };
+    let is_left_out = |node: &Node| {
+        let Step::Access(access) = &node.step else {
+            return false;
+        };
+        let tags = (access.labels.iter()).map(|label| Some(problem.actions[label.action.0].tag));
+        let tags = Vec::from_iter(tags);
+        let far_end = if other.from.is_none() {
+            edge.from
+        } else {
+            edge.to
+        };
+        access.kind == AccessKind::Transfer || tags.contains(&far_end) && tags.contains(&Some(own))
+    };
+    let leaves_out = || edge.kind == EdgeKind::Push || problem.nodes.iter().any(is_left_out);
+    other.scope == Scope::Everywhere && !leaves_out()
 }
 
 /// Whether, wherever `edge` arrives at its destination, a chain of `others` from the same source does too.
