@@ -51,7 +51,7 @@ pub fn file(
     let text = fs::read(file).with_context(|| format!("{}: cannot read it", file.display()))?;
     let folder = TempDir::new()?;
     let mut compiler = match source {
-        Source::Rust => rustc(build, target, &String::from_utf8_lossy(&text), flags)?,
+        Source::Rust => rustc(build, target, file, &String::from_utf8_lossy(&text), flags)?,
         Source::Clang | Source::Header(_) => {
             let mut clang = build.clang(Language::C, target)?;
             clang.args(["-O2", "-gline-tables-only", "-c", "-emit-llvm"]);
@@ -87,6 +87,7 @@ pub fn file(
 fn rustc(
     build: &Build,
     target: Option<&Target>,
+    file: &Path,
     text: &str,
     flags: &[OsString],
 ) -> Result<Command> {
@@ -94,9 +95,12 @@ fn rustc(
     rustc.arg("--emit=llvm-bc");
     // In a library, whatever only `main` calls would not be compiled.
     let has_main = text.contains("fn main(");
+    // rustc would refuse most names of files.
+    let name = file.file_stem().unwrap_or_default().to_string_lossy();
+    let name = name.replace(|it: char| !it.is_ascii_alphanumeric(), "_");
     for (option, default) in [
         ("--edition", "2024"),
-        ("--crate-name", "explained"),
+        ("--crate-name", &name),
         ("--crate-type", if has_main { "bin" } else { "lib" }),
     ] {
         if values(flags, option).next().is_none() {

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fs;
+use std::path::Path;
 use std::process::Command;
 use std::sync::Mutex;
 
@@ -48,6 +49,26 @@ pub fn edit(ir: &str, edits: &[(&str, &str)]) -> Result<String> {
     Ok(ir)
 }
 
+/// A compiler that makes IR for the optimiser, and runs no pass on it. rustc also needs an `--emit`.
+pub fn front_end(compilers: &Compilers, language: Language, variant: &Variant) -> Result<Command> {
+    let flags = match language {
+        Language::Rust => "-Copt-level=2 -Cno-prepopulate-passes -Ccodegen-units=1",
+        _ => "-O2 -S -emit-llvm -Xclang -disable-llvm-passes",
+    };
+    let mut compiler = compilers.command(language, variant)?;
+    compiler.args(flags.split(' '));
+    Ok(compiler)
+}
+
+/// What the plugin alone makes of a file of IR.
+pub fn plugin(compilers: &Compilers, ir: &Path) -> Result<String> {
+    run(Command::new("opt-22")
+        .arg("-load-pass-plugin")
+        .arg(compilers.plugin())
+        .args(["-passes=rmc", "-S"])
+        .arg(ir))
+}
+
 /// A compile in three steps: the front end, the plugin, and the optimiser.
 pub struct Pipeline<'a> {
     compilers: &'a Compilers,
@@ -78,36 +99,16 @@ impl<'a> Pipeline<'a> {
             .join("source")
             .with_extension(self.language.extension());
         fs::write(&file, source)?;
-        let mut front = self.compilers.command(self.language, &self.variant)?;
+        let mut front = front_end(self.compilers, self.language, &self.variant)?;
         match self.language {
-            Language::Rust => front.args([
-                "--crate-type=lib",
-                "--emit=llvm-ir",
-                "-Copt-level=2",
-                "-Cno-prepopulate-passes",
-                "-Ccodegen-units=1",
-            ]),
-            _ => front
-                .args([
-                    "-O2",
-                    "-S",
-                    "-emit-llvm",
-                    "-Xclang",
-                    "-disable-llvm-passes",
-                    "-ffreestanding",
-                ])
-                .args(&self.flags),
+            Language::Rust => front.args(["--crate-type=lib", "--emit=llvm-ir"]),
+            _ => front.arg("-ffreestanding").args(&self.flags),
         };
         run(front
             .arg(file)
             .args(["-o", "before.ll"])
             .current_dir(folder))?;
-        let mut opt = Command::new("opt-22");
-        run(opt
-            .arg("-load-pass-plugin")
-            .arg(self.compilers.plugin())
-            .args(["-passes=rmc", "-S", "before.ll"])
-            .current_dir(folder))
+        plugin(self.compilers, &folder.path().join("before.ll"))
     }
 
     /// The assembly, with the edits made between the plugin and the optimiser.

@@ -4,6 +4,7 @@ mod builds;
 mod by_hand;
 mod case_studies;
 mod crosscheck;
+mod explain;
 mod hazards;
 mod large;
 mod mistakes;
@@ -63,6 +64,7 @@ fn main() -> Result<ExitCode> {
     large::register(&mut suite);
     outside::register(&mut suite);
     case_studies::register(&mut suite)?;
+    explain::register(&mut suite);
     protocols::register(&mut suite)?;
     Ok(libtest_mimic::run(&arguments, suite.trials).exit_code())
 }

@@ -1,8 +1,5 @@
 //! `rmc config` and `rmc-config`.
 
-use std::io;
-use std::process::Command;
-
 use crate::project::{C_PROGRAM, Project, RUST_PROGRAM, assert_contains, plugin};
 
 #[test]
@@ -43,19 +40,6 @@ fn rustflags_suit_rustc_and_cargo() {
 fn lib_is_the_plugin() {
     let expected = format!("{}\n", plugin().path().display());
     assert_eq!(Project::new(&[]).run("rmc-config --lib").out, expected);
-}
-
-#[test]
-fn a_closed_pipe_is_no_error() {
-    let (reader, writer) = io::pipe().unwrap();
-    drop(reader);
-    let mut command = Command::new(env!("CARGO_BIN_EXE_rmc-config"));
-    let output = command
-        .args(["--cflags", "--fallback"])
-        .stdout(writer)
-        .output()
-        .unwrap();
-    assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
 }
 
 #[test]

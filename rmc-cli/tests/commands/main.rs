@@ -3,10 +3,16 @@
 //! The plugin must be beside them (`cargo build --release`, then `cargo test --release`) or be
 //! named in `RMC_PLUGIN`.
 
+mod build_tools;
 mod cargo;
 mod cc;
 mod config;
+mod conventions;
+mod doctor;
+mod explain;
+mod install;
 mod library;
 mod litmus;
+mod manual;
 mod project;
 mod stabilize;

@@ -37,7 +37,11 @@ fn main() {
 }
 "#;
 
-pub fn commands_folder() -> &'static Path {
+pub fn checkout() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
+}
+
+fn commands_folder() -> &'static Path {
     Path::new(env!("CARGO_BIN_EXE_rmc")).parent().unwrap()
 }
 
@@ -54,6 +58,19 @@ impl Project {
         for (name, contents) in files {
             project.write(name, contents);
         }
+        project
+    }
+
+    /// A package that depends on `rmc`.
+    pub fn with_runtime(files: &[(&str, &str)]) -> Self {
+        let (project, runtime) = (Self::new(files), checkout().join("runtime"));
+        let manifest = format!(
+            "package = {{ name = 'app', edition = '2024' }}\ndependencies.rmc.path = {runtime:?}"
+        );
+        project.write("Cargo.toml", &manifest);
+        // The checkout's lock file names versions that are already downloaded.
+        fs::copy(checkout().join("Cargo.lock"), project.path("Cargo.lock")).unwrap();
+        project.write(".cargo/config.toml", "net.offline = true");
         project
     }
 
@@ -77,9 +94,8 @@ impl Project {
         self.exits(0, line)
     }
 
-    /// Runs a shell line, with our commands in `PATH` and the plugin's path in `PLUGIN`.
-    #[track_caller]
-    pub fn exits(&self, status: i32, line: &str) -> Printed {
+    /// A shell for this line, with our commands first in `PATH` and the plugin's path in `PLUGIN`.
+    pub fn shell(&self, line: &str) -> Command {
         let mut path = vec![commands_folder().to_owned()];
         path.extend(env::split_paths(&env::var_os("PATH").unwrap()));
         let mut shell = Command::new("sh");
@@ -98,11 +114,17 @@ impl Project {
         ] {
             shell.env_remove(name);
         }
+        shell
+    }
+
+    /// Runs a shell line that must end with this status.
+    #[track_caller]
+    pub fn exits(&self, status: i32, line: &str) -> Printed {
         let Output {
             status: actual,
             stdout,
             stderr,
-        } = shell.output().unwrap();
+        } = self.shell(line).output().unwrap();
         let [out, err] = [stdout, stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
         assert_eq!(actual.code(), Some(status), "{line}\n{out}\n{err}");
         Printed { out, err }
