@@ -133,7 +133,7 @@ fn added(compilers: &Compilers, ir: &Path, machine: &Variant) -> Result<Counts> 
     for (file, sign) in [(ir, 1), (&idle, -1)] {
         let after = file.with_file_name("after.ll");
         fs::write(&after, pipeline::plugin(compilers, file)?)?;
-        let text = run(Command::new("llc-22").args(["-O0", "-o-"]).arg(after))?;
+        let text = run(Command::new("llc-22").args(["-O0", "-o=-"]).arg(after))?;
         for (symbol, listing) in assembly::read(&text, machine.syntax())? {
             for name in ordering(&listing) {
                 let key = (symbol.trim_matches('"').to_owned(), name.to_owned());

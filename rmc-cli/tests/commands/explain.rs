@@ -118,7 +118,7 @@ fn names_are_demangled() {
         .run("rmc explain a.cpp; rmc explain 'my file.rs'")
         .out;
     assert_contains(&printed, "queue::put<long>(rmc::atomic<long>&)");
-    assert_contains(&printed, "my_file::Channel<u8>::send\n");
+    assert_contains(&printed, "<my_file::Channel<u8>>::send\n");
 }
 
 #[test]

@@ -10,8 +10,6 @@
 use std::fs;
 use std::path::Path;
 
-use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag};
-
 use crate::install;
 use crate::project::{Project, checkout};
 
@@ -19,16 +17,9 @@ use crate::project::{Project, checkout};
 const NOT_RUN: &str = "scripts/test";
 
 /// The language and the text of each block.
-fn blocks(page: &str) -> Vec<(String, String)> {
-    let events = Vec::from_iter(Parser::new(page));
-    let block = |pair: &[Event]| match pair {
-        [
-            Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(language))),
-            Event::Text(text),
-        ] => Some((language.to_string(), text.to_string())),
-        _ => None,
-    };
-    events.windows(2).filter_map(block).collect()
+fn blocks(page: &str) -> Vec<(&str, &str)> {
+    let fenced = page.split("```").skip(1).step_by(2);
+    fenced.map(|it| it.split_once('\n').unwrap()).collect()
 }
 
 fn file_named(text: &str) -> Option<&str> {
@@ -79,6 +70,7 @@ impl Reader {
             ),
         };
         let script = Vec::from_iter(script.lines().filter(is_ours)).join("\n");
+        println!("{script}");
         self.0.write(
             ".script",
             &format!(
@@ -124,7 +116,8 @@ impl Reader {
 }
 
 fn check(page: &Path) -> usize {
-    let (reader, blocks) = (Reader::new(), blocks(&fs::read_to_string(page).unwrap()));
+    let (reader, text) = (Reader::new(), fs::read_to_string(page).unwrap());
+    let blocks = blocks(&text);
     println!("{}", page.display());
     for (language, text) in &blocks {
         reader.read(language, text);

@@ -114,6 +114,12 @@ impl Project {
         ] {
             shell.env_remove(name);
         }
+        // Cargo set these for our own package. Some build scripts watch them, and would run again.
+        for (name, _) in env::vars() {
+            if name.starts_with("CARGO_PKG_") || name.starts_with("CARGO_MANIFEST_") {
+                shell.env_remove(name);
+            }
+        }
         shell
     }
 
