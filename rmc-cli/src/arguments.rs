@@ -2,9 +2,14 @@
 
 use std::ffi::{OsStr, OsString};
 
-use clap::{Arg, Command};
+use clap::{Arg, Command, CommandFactory};
 
 use crate::Target;
+
+/// The options of clang, rustc and `cargo build` whose value may be the next argument.
+const TAKE_A_VALUE: &str = "-D -U -I -x -o -include -imacros -isystem -iquote -idirafter -MF -MT -MQ -Xclang -mllvm \
+    --extern --cfg -C -L -Z -p --package --exclude --bin --example --test --bench -F --features \
+    --manifest-path --target-dir --config -j --jobs --color --message-format";
 
 /// The index of `--`, after which nothing is an option, or else the length.
 fn end_of_options(args: &[OsString]) -> usize {
@@ -35,6 +40,40 @@ pub fn separate(
     }
     others.extend(args);
     (ours, others)
+}
+
+/// The arguments of the command `T`, with all those that are another tool's after a `--`.
+pub fn ours_first<T: CommandFactory>(args: &[OsString]) -> Vec<OsString> {
+    // This is clang's other spelling.
+    let respell = |arg: &OsString| {
+        if arg == "-target" {
+            "--target".into()
+        } else {
+            arg.clone()
+        }
+    };
+    let (mut ours, mut others) = separate(&T::command(), args.iter().map(respell));
+    let asks = |arg: &mut OsString| {
+        ["-h", "--help", "-V", "--version"]
+            .iter()
+            .any(|it| arg == it)
+    };
+    ours.extend(others.extract_if(.., asks));
+    others.retain(|arg| arg != "--");
+    [ours, vec!["--".into()], others].concat()
+}
+
+/// The arguments that are neither options nor their values and that `is_wanted` accepts, and all the others.
+pub fn operands(
+    args: Vec<OsString>,
+    is_wanted: impl Fn(&OsStr) -> bool,
+) -> (Vec<OsString>, Vec<OsString>) {
+    let mut is_value = false;
+    args.into_iter().partition(|arg| {
+        let is_operand = !is_value && !arg.as_encoded_bytes().starts_with(b"-");
+        is_value = TAKE_A_VALUE.split(' ').any(|option| arg == option);
+        is_operand && is_wanted(arg)
+    })
 }
 
 /// The value of each `OPTION VALUE` and `OPTION=VALUE`.

@@ -15,8 +15,6 @@ pub enum Build {
         plugin: Plugin,
         /// The `options` argument of the markers.
         options: String,
-        /// Whether code that would get portable fences all the same is an error.
-        is_required: bool,
     },
 }
 
@@ -34,17 +32,17 @@ impl Build {
     }
 
     /// Uses this plugin, unless the options ask for the fallback.
-    pub fn with_plugin(plugin: Plugin, options: Options) -> Self {
+    pub fn with_plugin(mut plugin: Plugin, options: Options) -> Self {
         if options.fallback {
             return Self::Fallback;
         }
+        plugin.is_required = options.require_plugin;
         // With the hash in the code, every build cache sees the plugin change.
         let hash = format!("build={:016x}", plugin.hash());
         let words: Vec<_> = options.marker_words().chain([hash]).collect();
         Self::Plugin {
             plugin,
             options: words.join(","),
-            is_required: options.require_plugin,
         }
     }
 }

@@ -76,23 +76,19 @@ impl Carried {
         }
     }
 
-    /// A folder that has these files: that of the executable or its package, or else one in the cache.
+    /// A folder that has these files: that of the executable's package, or else one in the cache.
     ///
     /// The contents are compared, so that a file left by another version is never used.
     pub fn folder(self) -> Result<PathBuf> {
-        let files = self.files();
         let program = env::current_exe().unwrap_or_default();
-        let mut above = program.ancestors().skip(1);
-        let candidates = [
-            above.next().map(Path::to_owned),
-            above.next().map(|prefix| prefix.join(self.installed())),
-        ];
+        let installed = (program.ancestors().nth(2)).map(|prefix| prefix.join(self.installed()));
         let has_all = |folder: &PathBuf| {
-            (files.iter())
+            (self.files().iter())
                 .all(|(name, ours)| fs::read(folder.join(name)).is_ok_and(|it| it == *ours))
         };
-        let found = candidates.into_iter().flatten().find(has_all);
-        found.map_or_else(|| self.in_cache(), Ok)
+        installed
+            .filter(has_all)
+            .map_or_else(|| self.in_cache(), Ok)
     }
 
     pub fn in_cache(self) -> Result<PathBuf> {
@@ -110,5 +106,12 @@ fn files_in(folder: &Dir<'static>, prefix: &str) -> Files {
         DirEntry::Dir(inner) => files_in(inner, prefix),
         DirEntry::File(file) => vec![(Path::new(prefix).join(file.path()), file.contents())],
     };
-    folder.entries().iter().flat_map(entry).collect()
+    let is_source =
+        |(name, _): &(PathBuf, _)| name.extension().is_some_and(|it| it == "h" || it == "rs");
+    folder
+        .entries()
+        .iter()
+        .flat_map(entry)
+        .filter(is_source)
+        .collect()
 }

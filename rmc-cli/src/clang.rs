@@ -53,17 +53,12 @@ impl Build {
     fn clang_flags(&self, target: Option<&Target>) -> Result<Vec<OsString>> {
         let mut flags = vec![joined("-isystem", Carried::Headers.folder()?)];
         flags.extend(target.map(|target| joined("--target=", target.clang_triple())));
-        if let Self::Plugin {
-            plugin,
-            is_required,
-            ..
-        } = self
-        {
+        if let Self::Plugin { plugin, .. } = self {
             flags.extend([
                 joined("-fpass-plugin=", plugin.path()),
                 "-DHAS_RMC=1".into(),
             ]);
-            flags.extend(is_required.then(|| "-DRMC_REQUIRE_PLUGIN=1".into()));
+            flags.extend(plugin.is_required.then(|| "-DRMC_REQUIRE_PLUGIN=1".into()));
         }
         Ok(flags)
     }

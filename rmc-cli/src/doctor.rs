@@ -1,8 +1,8 @@
 //! Tries each compiler on a small program, and works out what would mend a failure.
 
 use std::ffi::{OsStr, OsString};
-use std::fs;
 use std::process::Command;
+use std::{env, fs};
 
 use anyhow::{Error, Result};
 use tempfile::TempDir;
@@ -11,10 +11,10 @@ use crate::carried::Carried;
 use crate::clang::usual_clang;
 use crate::process::{output, variable};
 use crate::rustc::{check_llvm, has_std, usual_rustc};
-use crate::{Build, Language, Target};
+use crate::{Build, Language, Options, Plugin, Target, cargo};
 
 /// How far a probe got.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Reach {
     /// A tool is missing, or too old or new for the plugin.
     Unavailable,
@@ -76,14 +76,18 @@ pub fn clang(build: &Build, language: Language, target: Option<&Target>) -> Find
 
 /// Tries a C compiler that cannot load the plugin, with the headers alone.
 pub fn fallback(program: &OsStr) -> Finding {
-    match Carried::Headers.folder() {
+    let mut finding = match Carried::Headers.folder() {
         Ok(headers) => {
             let mut compiler = Command::new(program);
             compiler.arg("-isystem").arg(headers);
             probe(compiler, Some(Language::C), None)
         }
         Err(error) => failure(&error, Some(Language::C), None),
+    };
+    if let Some(problem) = &mut finding.problem {
+        problem.cause = format!("with {}, {}", program.display(), problem.cause);
     }
+    finding
 }
 
 /// Tries the rustc that `cargo rmc` would use. Without a target it compiles for the host.
@@ -112,6 +116,39 @@ pub fn rustc(build: &Build, target: Option<&Target>) -> Finding {
     }
     rustc.arg("--edition=2024");
     probe(rustc, None, target)
+}
+
+/// A plugin from another build may work, but lack what this one has mended.
+pub fn foreign_plugin(plugin: &Plugin) -> Option<Problem> {
+    (!plugin.is_carried()).then(|| Problem {
+        cause: "the plugin was not built with this command".into(),
+        remedy: match variable("RMC_PLUGIN") {
+            Some(_) => "unset RMC_PLUGIN".into(),
+            None => format!("rm {:?}", plugin.path()),
+        },
+    })
+}
+
+/// The probes do without `RMC_FLAGS`, but no build does.
+pub fn flags_problem() -> Option<Problem> {
+    let cause = match Options::default().with_environment() {
+        Ok(options) if !options.fallback => return None,
+        Ok(_) => "RMC_FLAGS turns the plugin off".to_owned(),
+        Err(error) => gist(&error),
+    };
+    let remedy = "unset RMC_FLAGS".to_owned();
+    Some(Problem { cause, remedy })
+}
+
+/// Cargo finds a subcommand only in `PATH` or in its own folder.
+pub fn subcommand_problem() -> Option<Problem> {
+    let mut cargo = Command::new(cargo::program());
+    output(cargo.args(["rmc", "--version"])).err()?;
+    let folder = env::current_exe().ok()?.with_file_name("");
+    Some(Problem {
+        cause: "`cargo rmc` does not run".into(),
+        remedy: format!("export PATH=\"{}:$PATH\"", folder.display()),
+    })
 }
 
 /// Builds and runs the probe in this language of clang's, or else in Rust.

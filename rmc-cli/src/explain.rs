@@ -1,6 +1,6 @@
 //! Compiles a file or a package, and gathers what the plugin says about its functions.
 
-use std::ffi::{OsStr, OsString};
+use std::ffi::OsString;
 use std::path::Path;
 use std::process::Command;
 use std::{fs, io};
@@ -94,7 +94,10 @@ fn rustc(
     let mut rustc = build.rustc_with_runtime(target)?;
     rustc.arg("--emit=llvm-bc");
     // In a library, whatever only `main` calls would not be compiled.
-    let has_main = text.contains("fn main(");
+    let has_main = text.lines().any(|line| {
+        let code = line.split("//").next().unwrap_or_default();
+        code.replace(' ', "").contains("fnmain(")
+    });
     // rustc would refuse most names of files.
     let name = file.file_stem().unwrap_or_default().to_string_lossy();
     let name = name.replace(|it: char| !it.is_ascii_alphanumeric(), "_");
@@ -159,12 +162,4 @@ fn read(report: &Path, target: &Target) -> Result<Vec<Function>> {
         function.target = target.to_string();
     }
     Ok(functions)
-}
-
-/// Whether this argument is the value of the one before it, for clang, rustc or `cargo build`.
-pub fn is_value_of(previous: &OsStr) -> bool {
-    const TAKE_A_VALUE: &str = "-D -U -I -x -include -imacros -isystem -MF -MT -MQ -Xclang -mllvm \
-        --extern --cfg -C -L -Z -p --package --exclude --bin --example --test --bench -F --features \
-        --manifest-path --target-dir --config -j --jobs --color --message-format";
-    TAKE_A_VALUE.split(' ').any(|option| previous == option)
 }

@@ -16,8 +16,8 @@ pub struct Options {
     /// Use portable fences and no plugin
     #[arg(long)]
     pub fallback: bool,
-    /// Make it an error for any code to get portable fences instead of the plugin
-    #[arg(long)]
+    /// Make it an error to compile edges without the plugin
+    #[arg(long, conflicts_with = "fallback")]
     pub require_plugin: bool,
     /// Place barriers with the greedy solver instead of Z3
     #[arg(long)]

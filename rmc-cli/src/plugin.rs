@@ -1,7 +1,7 @@
 //! Finding the plugin.
 
-use std::fs;
 use std::path::{self, Path, PathBuf};
+use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
 use xxhash_rust::xxh3::xxh3_64;
@@ -21,18 +21,37 @@ pub(crate) const FILE_NAME: &str = "librmc_pass.so";
 pub struct Plugin {
     path: PathBuf,
     hash: u64,
+    /// Whether code that would get portable fences instead is an error.
+    pub(crate) is_required: bool,
 }
 
 impl Plugin {
-    /// The plugin that `RMC_PLUGIN` names, or else the one that was built with this library.
+    /// The plugin that `RMC_PLUGIN` names, or else the one beside this executable, or else the one inside it.
     pub fn find() -> Result<Self> {
-        match variable("RMC_PLUGIN") {
-            Some(path) => Self::at(path).context("RMC_PLUGIN does not name the plugin"),
-            None => Ok(Self {
-                path: Carried::Plugin.folder()?.join(FILE_NAME),
-                hash: xxh3_64(carried::PLUGIN),
-            }),
+        if let Some(path) = variable("RMC_PLUGIN") {
+            return Self::at(path).context("RMC_PLUGIN does not name the plugin");
         }
+        let beside = env::current_exe().map(|program| program.with_file_name(FILE_NAME));
+        match beside {
+            Ok(path) if path.exists() => Self::at(path),
+            _ => Ok(Self::new(
+                Carried::Plugin.folder()?.join(FILE_NAME),
+                carried::PLUGIN,
+            )),
+        }
+    }
+
+    fn new(path: PathBuf, code: &[u8]) -> Self {
+        Self {
+            path,
+            hash: xxh3_64(code),
+            is_required: false,
+        }
+    }
+
+    /// Whether it was built with these commands, and so suits their headers.
+    pub(crate) fn is_carried(&self) -> bool {
+        self.hash == xxh3_64(carried::PLUGIN)
     }
 
     /// The plugin in this file.
@@ -40,10 +59,7 @@ impl Plugin {
         // Cargo runs rustc in other folders.
         let path = path::absolute(path)?;
         let code = fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?;
-        Ok(Self {
-            path,
-            hash: xxh3_64(&code),
-        })
+        Ok(Self::new(path, &code))
     }
 
     /// Its absolute path.

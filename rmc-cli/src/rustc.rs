@@ -35,16 +35,11 @@ impl Build {
     /// Without `--target`, which cargo refuses among its flags.
     pub(crate) fn rustc_flags(&self, target: Option<&Target>) -> Result<Vec<OsString>> {
         let mut flags = Vec::from_iter(target.and_then(linker_flag));
-        if let Self::Plugin {
-            plugin,
-            options,
-            is_required,
-        } = self
-        {
+        if let Self::Plugin { plugin, options } = self {
             flags.extend(plugin_flags(
                 &plugin.path_for_rustc()?,
                 options,
-                *is_required,
+                plugin.is_required,
             ));
         }
         Ok(flags)

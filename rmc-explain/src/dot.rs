@@ -82,11 +82,10 @@ fn arrow(edge: &Edge) -> String {
         EdgeKind::Visibility => "#00805c",
         EdgeKind::Push => "#a03c96",
     };
-    let scope = if edge.here { "_HERE" } else { "" };
     format!(
-        "label=\" {}{scope} \", color=\"{colour}\", fontcolor=\"{colour}\", style=dashed, penwidth=1.4, \
+        "label=\" {} \", color=\"{colour}\", fontcolor=\"{colour}\", style=dashed, penwidth=1.4, \
          constraint=false",
-        edge.kind
+        edge.kind.form(edge.here)
     )
 }
 

@@ -156,12 +156,16 @@ pub struct Hint {
 pub enum HintKind {
     /// An edge would need no instruction as its `_HERE` form.
     FreeAsHere,
+    /// An edge orders nothing within one call.
+    BetweenCalls,
     /// A tag is in no edge.
     UnusedTag,
     /// An edge follows from others.
     ImpliedEdge,
     /// A barrier is inside a loop.
     BarrierInLoop,
+    /// An action also holds the read that finds its location.
+    WideAction,
     /// The placement may not be the cheapest.
     NotOptimal,
 }

@@ -72,7 +72,9 @@ fn source_lines(file: &str) -> Vec<String> {
         let line = line.replace('\t', "    ");
         line.replace(|c: char| c.is_control() || c == '\u{feff}', "")
     };
-    text.split(['\n', '\r']).map(tidy).collect()
+    // To clang a lone carriage return ends a line, and to rustc it does not.
+    let is_end = |it: char| it == '\n' || it == '\r' && !file.ends_with(".rs");
+    text.split(is_end).map(tidy).collect()
 }
 
 /// The line itself, and a row above or below it for each barrier before or after it.

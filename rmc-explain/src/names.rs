@@ -22,17 +22,26 @@ impl Function {
             .name
             .replace("(anonymous namespace)::", "")
             .replace(" -> ", " "))
-        .replace(" as ", "\0");
+        .replace(" as ", "\0")
+        .replace(" const::", "::");
         let (mut path, mut skipped) = (String::new(), 0);
-        for c in name.chars() {
+        for (at, c) in name.char_indices() {
+            let is_operator = path.rsplit(':').next() == Some("operator") && skipped == 0;
             match c {
-                _ if path.ends_with("operator") && !c.is_alphanumeric() => break,
+                // In C++ a symbol or a type follows, and in Rust the word means nothing.
+                _ if is_operator && !c.is_alphanumeric() && !"_:".contains(c) => {
+                    let rest = &name[at..];
+                    let parameters = rest.match_indices('(').find(|&(index, _)| index > 0);
+                    path += &rest[..parameters.map_or(rest.len(), |(index, _)| index)];
+                    break;
+                }
                 '<' if path.is_empty() && skipped == 0 => {}
-                '<' => skipped += 1,
+                // What is local to a C++ function follows its parameters.
+                '<' | '(' => skipped += 1,
+                ')' if skipped == 1 && !name[at + 1..].starts_with([':', '#']) => break,
                 '\0' if skipped == 0 => skipped += 1,
-                '>' => skipped = (skipped - 1).max(0),
+                '>' | ')' => skipped = (skipped - 1).max(0),
                 _ if skipped > 0 => {}
-                '(' => break,
                 // What came before is a C++ template's return type.
                 ' ' => path.clear(),
                 _ => path.push(c),
@@ -71,6 +80,28 @@ mod tests {
             };
             assert_eq!(function.path(), "a::Queue::pop", "{name}");
             assert!(function.is_called("Queue::pop") && !function.is_called("op"));
+        }
+    }
+
+    #[test]
+    fn only_an_operator_is_taken_for_one() {
+        for (name, path) in [
+            ("cooperator::push()", "cooperator::push"),
+            ("operator::push", "operator::push"),
+            ("operator_new(int)", "operator_new"),
+            ("Q<int>::operator()(int) const", "Q::operator()"),
+            (
+                "Q::f(int) const::$_0::operator()(int) const",
+                "Q::f::$_0::operator()",
+            ),
+            ("Q::operator<<(int)", "Q::operator<<"),
+            ("Q::operator bool() const", "Q::operator bool"),
+        ] {
+            let function = Function {
+                name: name.into(),
+                ..Function::default()
+            };
+            assert_eq!(function.path(), path);
         }
     }
 }

@@ -36,7 +36,10 @@ pub fn text(report: &Report, width: usize) -> String {
             phrases.map(|phrase| (phrase, Style::new())).collect()
         });
         if !others.is_empty() {
-            parts.push(format!("  {}\n{others}", paint(EDGE, "For no one edge")));
+            parts.push(format!(
+                "  {}\n{others}",
+                paint(EDGE, "Not for any one edge")
+            ));
         }
         parts.extend(Some(hints(&group, width)).filter(|hints| !hints.is_empty()));
         sections.push(parts.join("\n"));

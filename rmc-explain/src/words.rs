@@ -24,18 +24,25 @@ impl Place {
 /// The edge as it is written.
 impl fmt::Display for Edge {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let scope = if self.here { "_HERE" } else { "" };
-        write!(f, "{}{scope}({}, {})", self.kind, self.from, self.to)
+        write!(
+            f,
+            "{}({}, {})",
+            self.kind.form(self.here),
+            self.from,
+            self.to
+        )
     }
 }
 
-impl fmt::Display for EdgeKind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
+impl EdgeKind {
+    /// The macro that declares such an edge, or its `_HERE` form.
+    pub fn form(self, here: bool) -> String {
+        let name = match self {
             Self::Execution => "XEDGE",
             Self::Visibility => "VEDGE",
             Self::Push => "PEDGE",
-        })
+        };
+        [name, if here { "_HERE" } else { "" }].concat()
     }
 }
 
@@ -63,7 +70,7 @@ impl MechanismKind {
 
 impl Mechanism {
     /// Whether it leaves the machine code as it would be without it.
-    pub(crate) fn is_free(&self) -> bool {
+    pub fn is_free(&self) -> bool {
         use MechanismKind::*;
         !self.added
             || matches!(

@@ -128,7 +128,7 @@ pub fn exchanged_store(
     place: Point,
     barrier: Barrier,
 ) -> Option<Point> {
-    if !target.pushes_by_exchange || barrier != Barrier::Full {
+    if target.exchange.is_none() || barrier != Barrier::Full {
         return None;
     }
     let Description { cfg, shapes, .. } = description;

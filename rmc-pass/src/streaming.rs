@@ -9,23 +9,20 @@ const HELPER_SIZE: usize = 100;
 
 /// What must precede and follow `call`, if it makes such a store.
 pub fn barrier_around(target: &Target, call: Value) -> Option<Asm> {
-    search(target, call, HELPER_DEPTH)
+    (target.around_streaming_store).filter(|_| streams(target, call, HELPER_DEPTH))
 }
 
-fn search(target: &Target, call: Value, depth: u32) -> Option<Asm> {
-    let callee = call.callee().filter(|_| !call.is_must_tail_call())?;
+fn streams(target: &Target, call: Value, depth: u32) -> bool {
+    let Some(callee) = call.callee().filter(|_| !call.is_must_tail_call()) else {
+        return false;
+    };
     if let Some(text) = callee.builtin_text() {
-        return (target.around_streaming_store)(&text);
+        return (target.streams)(&text);
     }
-    let body = callee
-        .function()
-        .filter(|_| depth > 0)?
-        .get_basic_block_iter()
-        .flat_map(llvm::instructions);
-    body.take(HELPER_SIZE).find_map(|inner| {
-        match inner.metadata_integers("nontemporal").is_empty() {
-            true => search(target, inner, depth - 1),
-            false => (target.around_streaming_store)("movnt"),
-        }
+    let helper = callee.function().filter(|_| depth > 0);
+    let blocks = helper.iter().flat_map(|it| it.get_basic_block_iter());
+    let mut body = blocks.flat_map(llvm::instructions).take(HELPER_SIZE);
+    body.any(|inner| {
+        !inner.metadata_integers("nontemporal").is_empty() || streams(target, inner, depth - 1)
     })
 }

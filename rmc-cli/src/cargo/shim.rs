@@ -72,17 +72,12 @@ pub(super) fn install(
     purpose: Purpose,
 ) -> Result<()> {
     let mut flags = Vec::new();
-    if let Build::Plugin {
-        plugin,
-        options,
-        is_required,
-    } = build
-    {
+    if let Build::Plugin { plugin, options } = build {
         flags.extend([
             joined("--plugin=", plugin.path_for_rustc()?),
             joined("--options=", options),
         ]);
-        flags.extend(is_required.then(|| "--required".into()));
+        flags.extend(plugin.is_required.then(|| "--required".into()));
         flags.extend((purpose == Purpose::Reports).then(|| "--report".into()));
         if matches!(check_llvm(&tools.rustc)?, Channel::Stable | Channel::Beta) {
             flags.push("--stable".into());

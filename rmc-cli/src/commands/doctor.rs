@@ -1,19 +1,19 @@
 //! `rmc doctor`.
 
-use std::env;
 use std::ffi::OsString;
-use std::process::Command;
 
 use anyhow::{Result, ensure};
 use clap::Args;
 use comfy_table::{Table, presets};
+use indexmap::{IndexMap, IndexSet};
+use itertools::Itertools;
 use rayon::prelude::*;
 
 use crate::clang::usual_clang;
 use crate::doctor::{self, Finding, Problem, Reach, version};
-use crate::process::{output, print_line, variable};
+use crate::process::{print_line, variable};
 use crate::rustc::usual_rustc;
-use crate::{Build, Language, Options, Plugin, Target, cargo};
+use crate::{Build, Language, Options, Plugin, Target};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -34,6 +34,7 @@ impl Doctor {
             plugin.path().display()
         );
         print_line(heading.as_bytes())?;
+        let foreign_plugin = doctor::foreign_plugin(&plugin);
         let build = Build::with_plugin(plugin, Options::default());
 
         let host = Target::host();
@@ -60,13 +61,13 @@ impl Doctor {
             compilers.add_row(row(&program, finding, "with the plugin"));
         }
         for program in other_compilers() {
-            compilers.add_row(row(
-                &program,
-                &doctor::fallback(&program),
-                "portable fences only",
-            ));
+            let finding = doctor::fallback(&program);
+            compilers.add_row(row(&program, &finding, "portable fences only"));
+            problems.extend(finding.problem);
         }
-        problems.extend(subcommand_problem().filter(|_| rust.reach == Reach::Runs));
+        problems.extend(foreign_plugin);
+        problems.extend(doctor::flags_problem());
+        problems.extend(doctor::subcommand_problem().filter(|_| rust.reach == Reach::Runs));
 
         let mut machines = table(["Target", "C", "C++", "Rust"]);
         for (target, findings) in targets.iter().zip(&findings) {
@@ -90,13 +91,13 @@ impl Doctor {
         );
         print_line(text.as_bytes())?;
 
-        let reaches = [c.reach, rust.reach];
+        let reaches = findings[0].each_ref().map(|it| it.reach);
         ensure!(
             reaches.contains(&Reach::Runs),
             "no compiler here can use the plugin"
         );
         ensure!(
-            !reaches.contains(&Reach::Broken),
+            !reaches.contains(&Reach::Broken) && !reaches.contains(&Reach::Builds),
             "a compiler here is broken"
         );
         Ok(())
@@ -135,31 +136,16 @@ fn other_compilers() -> Vec<OsString> {
     programs
 }
 
-/// Cargo finds a subcommand only in `PATH` or in its own folder.
-fn subcommand_problem() -> Option<Problem> {
-    let mut cargo = Command::new(cargo::program());
-    output(cargo.args(["rmc", "--version"])).err()?;
-    let folder = env::current_exe().ok()?.with_file_name("");
-    Some(Problem {
-        cause: "`cargo rmc` does not run".into(),
-        remedy: format!("export PATH=\"{}:$PATH\"", folder.display()),
-    })
-}
-
 /// Each remedy once, under the problems that it mends.
 fn advice(problems: &[Problem]) -> String {
-    let mut remedies: Vec<(&str, Vec<&str>)> = Vec::new();
+    let mut remedies: IndexMap<&str, IndexSet<&str>> = IndexMap::new();
     for Problem { cause, remedy } in problems {
-        match remedies.iter_mut().find(|(known, _)| known == remedy) {
-            Some((_, causes)) if causes.contains(&&**cause) => {}
-            Some((_, causes)) => causes.push(cause),
-            None => remedies.push((remedy, vec![cause])),
-        }
+        remedies.entry(remedy).or_default().insert(cause);
     }
-    let paragraphs = (remedies.iter())
-        .map(|(remedy, causes)| format!("{}\n  to mend it: {remedy}", causes.join("\n")));
+    let mut paragraphs = (remedies.iter())
+        .map(|(remedy, causes)| format!("{}\n  to mend it: {remedy}", causes.iter().join("\n")));
     match problems {
         [] => "Nothing needs mending.".into(),
-        _ => Vec::from_iter(paragraphs).join("\n"),
+        _ => paragraphs.join("\n"),
     }
 }

@@ -1,15 +1,17 @@
 //! `rmc explain` and `cargo rmc explain`.
 
-use std::ffi::{OsStr, OsString};
+use std::ffi::OsString;
 use std::path::Path;
 use std::{env, iter};
 
 use anyhow::{Result, bail, ensure};
+use clap::error::ErrorKind;
 use clap::{Args, CommandFactory, Parser, ValueEnum};
+use itertools::Itertools;
 use rmc_explain::{Function, Report};
 
-use crate::arguments::separate;
-use crate::explain::{self, Source, is_value_of};
+use crate::arguments::{operands, ours_first};
+use crate::explain::{self, Source};
 use crate::process::{print_coloured, print_line, tell};
 use crate::{Build, Options, Target};
 
@@ -64,8 +66,6 @@ pub struct CargoExplain {
     /// The cargo profile to compile as
     #[arg(long, value_name = "NAME", default_value = "release")]
     profile: String,
-    #[arg(long, hide = true, conflicts_with = "profile")]
-    release: bool,
     #[command(flatten)]
     view: View,
 }
@@ -90,32 +90,6 @@ enum Format {
     Dot,
 }
 
-/// The arguments of the command `T`, with all those that are another tool's after a `--`.
-pub fn ours_first<T: CommandFactory>(args: &[OsString]) -> Vec<OsString> {
-    let (mut ours, mut others) = separate(&T::command(), args.iter().cloned());
-    let asks = |arg: &mut OsString| {
-        ["-h", "--help", "-V", "--version"]
-            .iter()
-            .any(|it| arg == it)
-    };
-    ours.extend(others.extract_if(.., asks));
-    others.retain(|arg| arg != "--");
-    [ours, vec!["--".into()], others].concat()
-}
-
-/// The arguments that are neither options nor their values and that `is_wanted` accepts, and all the others.
-fn operands(
-    args: Vec<OsString>,
-    is_wanted: impl Fn(&OsStr) -> bool,
-) -> (Vec<OsString>, Vec<OsString>) {
-    let mut is_value = false;
-    args.into_iter().partition(|arg| {
-        let is_operand = !is_value && !arg.as_encoded_bytes().starts_with(b"-");
-        is_value = is_value_of(arg);
-        is_operand && is_wanted(arg)
-    })
-}
-
 impl Explain {
     pub fn run(mut self) -> Result<()> {
         let build = self.view.start(Options::default())?;
@@ -123,7 +97,12 @@ impl Explain {
         if files.is_empty() {
             match operands(flags, |_| true).0.first() {
                 Some(file) => bail!("{} is not named as a C, C++ or Rust file", file.display()),
-                None => bail!("name a C, C++ or Rust file to explain"),
+                None => {
+                    let (mut usage, message) = (Self::command(), "name a C, C++ or Rust file");
+                    return Err(usage
+                        .error(ErrorKind::MissingRequiredArgument, message)
+                        .into());
+                }
             }
         }
         let mut targets = Vec::from_iter(self.view.target.iter().map(Some));
@@ -150,11 +129,13 @@ impl CargoExplain {
 
     pub fn run(mut self, earlier: Options) -> Result<()> {
         let build = self.view.start(earlier)?;
+        // It is the default, and cargo would refuse it beside our profile.
+        self.args.retain(|arg| arg != "--release" && arg != "-r");
         let (names, args) = operands(self.args, |_| true);
         if let [_, second, ..] = &names[..] {
             let message = format!("unexpected second function `{}`", second.display());
             return Err(Self::command()
-                .error(clap::error::ErrorKind::TooManyValues, message)
+                .error(ErrorKind::TooManyValues, message)
                 .into());
         }
         let name = names.first().map(|name| name.to_string_lossy());
@@ -166,13 +147,7 @@ impl CargoExplain {
 
 impl View {
     fn start(&mut self, earlier: Options) -> Result<Build> {
-        let mut seen = Vec::new();
-        (self.target).retain(|it| {
-            !seen.contains(it) && {
-                seen.push(it.clone());
-                true
-            }
-        });
+        self.target = self.target.drain(..).unique_by(Target::to_string).collect();
         let build = super::start(self.options.clone().or(earlier))?;
         ensure!(
             !matches!(build, Build::Fallback),
@@ -183,14 +158,16 @@ impl View {
 
     fn show(&self, mut functions: Vec<Function>, name: Option<&str>, advice: &str) -> Result<()> {
         let advice = format!(
-            "A generic, inline or private function is compiled only where it is used{advice}"
+            "One that gets portable fences is not shown, and a generic, inline or private one is compiled \
+             only where it is used{advice}"
         );
         if let Some(name) = name {
             let mut known = Vec::from_iter(functions.iter().map(|it| format!("\n  {}", it.path())));
             known.sort();
             known.dedup();
             let is_exact = functions.iter().any(|it| it.is_called(name));
-            functions.retain(|it| it.is_called(name) || !is_exact && it.path().contains(name));
+            let has_part = |it: &Function| it.path().contains(name) || it.name.contains(name);
+            functions.retain(|it| it.is_called(name) || !is_exact && has_part(it));
             let others = if known.is_empty() {
                 ""
             } else {

@@ -2,14 +2,15 @@
 
 mod cargo;
 mod cc;
+mod completions;
 mod config;
 mod crosscheck;
 mod doctor;
 mod explain;
 mod explore;
 mod mapping;
-mod package;
 mod stabilize;
+mod unpack;
 
 use std::process::ExitCode;
 use std::{env, io};
@@ -18,6 +19,7 @@ use anyhow::Result;
 use clap::Parser;
 use tracing::Level;
 
+use crate::arguments::ours_first;
 use crate::process::tell;
 use crate::{Build, Language, Options};
 
@@ -58,17 +60,20 @@ enum Rmc {
     /// Print a litmus test with just enough synchronisation to be sequentially consistent
     Stabilize(stabilize::Stabilize),
     /// Print a script that completes `rmc` in a shell
-    Completions(package::Completions),
-    #[command(hide = true)]
-    Unpack(package::Unpack),
+    Completions(completions::Completions),
 }
 
 /// `rmc`.
 pub fn rmc() -> ExitCode {
     let mut args = Vec::from_iter(env::args_os());
-    if args.get(1).is_some_and(|command| command == "explain") {
-        let rest = explain::ours_first::<explain::Explain>(&args.split_off(2));
-        args.extend(rest);
+    match args.get(1).and_then(|command| command.to_str()) {
+        Some("explain") => {
+            let rest = ours_first::<explain::Explain>(&args.split_off(2));
+            args.extend(rest);
+        }
+        // As a hidden subcommand, it would still be completed.
+        Some("unpack") => return exit_code(unpack::Unpack::parse_from(&args[1..]).run()),
+        _ => {}
     }
     exit_code(match Rmc::parse_from(args) {
         Rmc::Cc(cc) => cc.run(Language::C),
@@ -80,7 +85,6 @@ pub fn rmc() -> ExitCode {
         Rmc::Crosscheck(crosscheck) => crosscheck.run(),
         Rmc::Stabilize(stabilize) => stabilize.run(),
         Rmc::Completions(completions) => completions.run(),
-        Rmc::Unpack(unpack) => unpack.run(),
     })
 }
 

@@ -110,13 +110,13 @@ fn arguments_and_status_are_clangs() {
 }
 
 #[test]
-fn a_command_uses_the_plugin_beside_it_only_if_that_is_its_own() {
+fn a_linked_command_uses_the_plugin_beside_it_or_else_its_own() {
     let project = project();
     project.run(r#"mkdir 'a b'; cp "$(command -v rmc)" 'a b'; ln -s 'a b/rmc' link"#);
     for (change, folder) in [
         ("true", "/cache/rmc/plugin-"),
         (r#"cp "$PLUGIN" 'a b/librmc_pass.so'"#, "/a b/"),
-        ("echo >>'a b/librmc_pass.so'", "/cache/rmc/plugin-"),
+        ("echo >>'a b/librmc_pass.so'", "/a b/"),
     ] {
         let line = format!(
             "{change}; export RMC_PLUGIN= XDG_CACHE_HOME=$PWD/cache

@@ -29,9 +29,20 @@ fn one_compiler_is_enough_and_none_is_not() {
 }
 
 #[test]
+fn a_compiler_that_fails_only_on_cxx_is_a_failure() {
+    let clang = "#!/bin/sh\ncase $1 in *g++) echo 'no C++ library' >&2; exit 1;; esac; exec clang-22 \"$@\"";
+    let printed = Project::new(&[("clang", clang)]).exits(1, "RMC_CLANG=$PWD/clang rmc doctor");
+    assert_contains(&printed.out, "C++ does not build for x86: no C++ library");
+}
+
+#[test]
 fn a_plugin_that_does_not_load_is_a_failure() {
     let project = Project::new(&[("librmc_pass.so", "not a library")]);
-    let printed = project.exits(1, "RMC_PLUGIN=librmc_pass.so rmc doctor");
+    let printed = project.exits(
+        1,
+        "RMC_FLAGS=--fallback RMC_PLUGIN=librmc_pass.so rmc doctor",
+    );
+    assert_contains(&printed.out, "to mend it: unset RMC_FLAGS");
     assert_contains(&printed.out, "to mend it: unset RMC_PLUGIN");
     assert_contains(&printed.err, "no compiler here can use the plugin");
 }

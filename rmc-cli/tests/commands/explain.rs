@@ -48,6 +48,30 @@ void loops(int turns) {
         L(flag, rmc_store(&b, turns));
     }
 }
+void swapped(void) {
+    VEDGE(flag, data);
+    VEDGE(flag, data);
+    L(data, rmc_store(&a, 1));
+    L(flag, rmc_store(&b, 1));
+}
+void wide(rmc_int **flag) {
+    VEDGE(pre, raise);
+    L(raise, rmc_store(*flag, 1));
+}
+int chases(_Rmc(int **) *root) {
+    XEDGE(one, two);
+    XEDGE(one, three);
+    int **first = L(one, rmc_load(root));
+    return *L(two, *first) + L(three, rmc_load(&a));
+}
+void attempts(int old) {
+    VEDGE(first, middle);
+    VEDGE(middle, last);
+    VEDGE(first, last);
+    L(first, rmc_store(&a, 1));
+    LSUCCESS(middle, rmc_compare_exchange_strong(&b, &old, 1));
+    L(last, rmc_store(&c, 1));
+}
 "#;
 
 const RUST: &str = "use rmc::{Atomic, L, VEDGE, rmc};
@@ -101,12 +125,26 @@ fn hints_come_where_they_apply() {
         ),
         ("spare", "line 33: the tag `idle` is in no edge"),
         ("loops", "line 40: `dmb ishst` is inside a loop"),
+        (
+            "swapped",
+            "line 44: VEDGE(flag, data) reaches only from one call to the next",
+        ),
+        ("swapped", "line 45: this edge repeats that of line 44"),
+        ("wide", "line 51: `raise` also holds the plain read"),
     ] {
         assert_contains(&said_of(function), &format!("hint: {hint}"));
     }
-    for function in ["shares", "depends", "calls"] {
+    // In `chases` another edge needs the barrier, and in `attempts` the chain may break.
+    for function in ["shares", "depends", "calls", "chases", "attempts"] {
         assert!(!said_of(function).contains("hint"), "{function}");
     }
+}
+
+#[test]
+fn the_flags_of_a_build_can_be_passed_on() {
+    let line =
+        "rmc explain -target aarch64-linux-gnu -I . -c 'my file.c' -o out.c --function shares";
+    assert_contains(&project().run(line).out, "  armv8  ");
 }
 
 #[test]
@@ -148,7 +186,7 @@ fn the_manual_has_every_key_and_kind_of_the_json() {
     let line = "rmc explain 'my file.c' --format json --target x86,armv7,armv8,power";
     let report: Value = serde_json::from_str(&project().run(line).out).unwrap();
     assert_eq!(report["version"], 1);
-    assert_eq!(report["functions"].as_array().unwrap().len(), 6 * 4);
+    assert_eq!(report["functions"].as_array().unwrap().len(), 10 * 4);
     let mut found = BTreeSet::new();
     words("", &report, &mut found);
     let page = include_str!("../../../docs/explain.md");
@@ -224,6 +262,7 @@ fn mistakes_name_their_cause_and_print_no_report() {
         (2, "'my file.c' --format xml", "text, json, dot"),
         (2, "'my file.c' --target arm9", "x86, armv7, armv8"),
         (2, "", "<FILE>"),
+        (2, "-O2", "name a C, C++ or Rust file"),
     ] {
         let printed = project.exits(status, &format!("rmc explain {line}"));
         assert_contains(&printed.err, message);

@@ -11,16 +11,22 @@ pub const COMMANDS: [&str; 5] = [FROM_GIT, FROM_CLONE, PACKAGE, FROM_TARBALL, FR
 const FROM_GIT: &str = r#"cargo install --locked --git "$URL" rmc-cli"#;
 const FROM_CLONE: &str = "cargo install --locked --path rmc-cli";
 const PACKAGE: &str = "scripts/package packages";
-const FROM_TARBALL: &str = "tar -xzf packages/rmc-*.tar.gz --strip-components=1 -C ~/.local";
+const FROM_TARBALL: &str =
+    "mkdir -p ~/.local && tar -xzf packages/rmc-*.tar.gz --strip-components=1 -C ~/.local";
 const FROM_DEB: &str = "sudo apt-get install ./packages/rmc_*.deb";
 
 const CMAKE: &str = r#"cmake_minimum_required(VERSION 3.19)
 project(new C)
-if(NOT CMAKE_C_COMPILER MATCHES "rmc$")
+if(NOT NO_PACKAGE)
   find_package(RMC 0.1 REQUIRED COMPONENTS ${NEEDS})
   link_libraries(RMC::rmc)
 endif()
+add_compile_options(-Werror)
 add_executable(main main.c)
+if(LATE)
+  enable_language(CXX)
+  set_source_files_properties(main.c PROPERTIES LANGUAGE CXX)
+endif()
 "#;
 
 /// A user's home, in which our commands come only from `bin` under this prefix.
@@ -108,6 +114,10 @@ impl Home {
             clang-22 $(pkg-config --cflags rmc) -Werror c/main.c; ./a.out
             gcc $(pkg-config --cflags rmc-fallback) c/main.c; ./a.out
             CC=gcc cmake -S c -B gcc; cmake --build gcc
+            CC='ccache rmc cc --mfence' cmake -S c -B command -DRMC_OPTIONS=no-smt
+            cmake --build command; command/main
+            CC=gcc CXX=clang++-22 cmake -S c -B late -DLATE=1
+            grep -q 'CXX_FLAGS.*pass-plugin' late/CMakeFiles/main.dir/flags.make
             cd "$PREFIX/share"; zcat man/man1/cargo-rmc.1.gz man/man1/rmc-explain.1.gz
             ls man/man1/rmc.1.gz man/man1/rmc-config.1.gz zsh/*/_rmc fish/*/rmc.fish
             bash -c '. bash-completion/completions/rmc; COMP_WORDS=(rmc doc) COMP_CWORD=1
@@ -116,6 +126,7 @@ impl Home {
         for part in [
             "42 plugin",
             "42 fallback",
+            "42 plugin no-smt,mfence,",
             "RMC uses portable fences",
             r"cargo\-rmc \- Run cargo",
             r"rmc\-explain \- Say what",
@@ -143,7 +154,7 @@ fn from_source() {
            rm -r source cargo built; ~/second/bin/rmc cc c/main.c; ./a.out"#
     );
     assert_contains(&home.run(&line), "42 plugin");
-    home.works("CC='rmc cc' cmake");
+    home.works("CC='rmc cc' cmake -DNO_PACKAGE=1");
 }
 
 #[test]
@@ -151,7 +162,7 @@ fn from_packages() {
     let with_package = "CC=clang-22 cmake -DNEEDS=plugin";
     let tarball = Home::new("moved");
     tarball.run(&format!(
-        r#"ln -s "$CHECKOUT/scripts" .; {PACKAGE}; mkdir .local; {FROM_TARBALL}; mv .local moved"#
+        r#"ln -s "$CHECKOUT/scripts" .; {PACKAGE}; {FROM_TARBALL}; mv .local moved"#
     ));
     // apt only says what it would do to this machine, and dpkg then does it to an empty one.
     let deb = Home::new("root/usr");
@@ -171,9 +182,9 @@ fn from_packages() {
 #[test]
 fn a_build_says_what_to_install() {
     // The build script is run as cargo runs it, on a machine with no tools at all.
-    let line = r#"script=$(ls -t "$CHECKOUT"/target/release/build/rmc-pass-*/build-script-build | head -1)
+    let line = r#"script=$(ls -t "${PLUGIN%/*}"/build/rmc-pass-*/build-script-build | head -1)
                   env -i PATH=/absent PKG_CONFIG=absent "$script""#;
-    let printed = Home::new("").run(line);
+    let printed = Project::new(&[]).run(line).out;
     assert_contains(&printed, "cargo::error=rmc needs LLVM 22");
     assert_contains(&printed, "sudo apt-get install llvm-22-dev libz3-dev g++");
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fmt::{self, Display};
 
-use rmc_model::c::edge_macro;
+use rmc_model::c::macro_of_kind;
 
 use super::{
     Condition, Location, Name, Operation, Place, Program, Special, Statement, Value, Zero,
@@ -139,7 +139,7 @@ impl Printer {
                 }
                 let [from, to] = [(from, "pre"), (to, "post")]
                     .map(|(tag, all)| tag.map_or(all.to_owned(), |tag| self.tag(tag)));
-                format!("{}({from}, {to});", edge_macro(kind, scoped))
+                format!("{}({from}, {to});", macro_of_kind(kind, scoped))
             }
             Statement::Access {
                 tag,

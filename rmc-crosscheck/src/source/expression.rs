@@ -165,7 +165,6 @@ impl<'a> Writer<'a> {
     fn edge(&mut self, edge: &'a Edge) -> String {
         let [from, to] = [(&edge.from, "pre"), (&edge.to, "post")]
             .map(|(tag, own)| tag.as_ref().map_or(own.to_owned(), |tag| self.tag(tag)));
-        self.syntax
-            .marker(edge_macro(edge.kind, edge.scoped), &[&from, &to])
+        self.syntax.marker(edge_macro(edge), &[&from, &to])
     }
 }

@@ -216,7 +216,7 @@ impl Function {
             Kind::Edge(edge) => {
                 let ends = [(&edge.from, "pre"), (&edge.to, "post")];
                 let ends = ends.map(|(tag, own)| tag.as_deref().unwrap_or(own).to_owned());
-                (call(edge_macro(edge.kind, edge.scoped), &ends), POSTFIX)
+                (call(edge_macro(edge), &ends), POSTFIX)
             }
         }
     }
@@ -294,8 +294,13 @@ pub fn order_name(order: Order) -> &'static str {
     entry.expect("C has no other order").0
 }
 
-/// The macro that declares an edge.
-pub fn edge_macro(kind: EdgeKind, scoped: bool) -> &'static str {
+/// The macro that declares `edge`.
+pub fn edge_macro(edge: &super::Edge) -> &'static str {
+    macro_of_kind(edge.kind, edge.scoped)
+}
+
+/// The macro that declares an edge of this kind, scoped or not.
+pub fn macro_of_kind(kind: EdgeKind, scoped: bool) -> &'static str {
     match (kind, scoped) {
         (EdgeKind::Execution, false) => "XEDGE",
         (EdgeKind::Execution, true) => "XEDGE_HERE",

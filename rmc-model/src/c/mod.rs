@@ -8,7 +8,7 @@ mod lower;
 mod types;
 mod walk;
 
-pub use display::{edge_macro, fence_call, order_name};
+pub use display::{edge_macro, fence_call, macro_of_kind, order_name};
 pub(crate) use lower::{constant, lower};
 pub use types::{Object, Qualifier, Type, Width};
 

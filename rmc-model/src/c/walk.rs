@@ -79,7 +79,7 @@ impl Expression {
     }
 
     /// Calls `visitor` on it and on every expression inside it.
-    fn visit<'a>(&'a self, visitor: &mut impl FnMut(&'a Self)) {
+    pub fn visit<'a>(&'a self, visitor: &mut impl FnMut(&'a Self)) {
         visitor(self);
         for operand in self.operands() {
             operand.visit(visitor);
@@ -87,7 +87,7 @@ impl Expression {
     }
 
     /// The variable that its outermost operation assigns.
-    pub(super) fn assigned(&self) -> Option<VariableId> {
+    pub fn assigned(&self) -> Option<VariableId> {
         let place = match &self.kind {
             Kind::Assign(place, _) => place,
             Kind::Modify(modify) => &modify.place,
@@ -106,7 +106,7 @@ impl Expression {
 
 impl Statement {
     /// The expressions directly inside it.
-    fn expressions(&self) -> Vec<&Expression> {
+    pub fn expressions(&self) -> Vec<&Expression> {
         match &self.kind {
             StatementKind::Expression(value)
             | StatementKind::Declare(_, Some(value))
@@ -121,7 +121,7 @@ impl Statement {
     }
 
     /// The lists of statements directly inside it.
-    fn bodies(&self) -> Vec<&[Self]> {
+    pub fn bodies(&self) -> Vec<&[Self]> {
         match &self.kind {
             StatementKind::Block(body) | StatementKind::Action(_, body) => vec![body],
             StatementKind::If(_, then, otherwise) => vec![then, otherwise],

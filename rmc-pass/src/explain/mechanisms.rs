@@ -101,7 +101,10 @@ impl Solved<'_> {
                 let next = self.point(problem.links[link.0].to);
                 let (instruction, place) =
                     match exchanged_store(self.target, self.description, next, barrier) {
-                        Some(store) => (Some("xchg".into()), (self.place(store), Position::At)),
+                        Some(store) => (
+                            self.target.exchange.map(String::from),
+                            (self.place(store), Position::At),
+                        ),
                         None => (
                             (self.target.barrier)(barrier).instructions(),
                             self.place_before(next),

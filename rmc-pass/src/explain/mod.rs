@@ -72,7 +72,7 @@ fn outline(module: &Module, function: Function, markers: &[Marker]) -> rmc_expla
         symbols: vec![symbol],
         target: module.get_triple().as_str().to_string_lossy().into_owned(),
         place: places::of_function(function, markers),
-        hints: hints::unused_tags(markers),
+        hints: hints::of_markers(markers),
         ..Default::default()
     }
 }

@@ -7,6 +7,7 @@ use rmc_explain::demangle;
 use rmc_solver::target::Need;
 
 use super::Solved;
+use crate::access::Shape;
 use crate::cfg::Point;
 use crate::dependency::carrying_operands;
 use crate::llvm::{Opcode, Value};
@@ -23,7 +24,9 @@ impl Solved<'_> {
             "on this target only a read-modify-write can acquire or release".to_owned()
         } else {
             let line = self.place(point).line;
-            format!("the access of `{tag}` at line {line} is not a suitable one of an aligned word")
+            format!(
+                "at line {line}, `{tag}` is not one access of the right kind to an aligned word"
+            )
         }
     }
 
@@ -55,6 +58,27 @@ impl Solved<'_> {
                 format!("the address of `{to}` does not come from the value that `{from}` reads")
             }
         }
+    }
+
+    /// A plain read in the action `tag` that finds the location of an atomic access in it.
+    pub(super) fn read_of_address(&self, tag: &str) -> Option<Point> {
+        let cfg = &self.description.cfg;
+        let atomics = self.accesses(tag).filter(|(_, shape)| shape.is_atomic_word);
+        let address =
+            |(point, shape): (Point, Shape)| Some(cfg.instruction(point).operand(shape.address?));
+        let addresses = Vec::from_iter(atomics.filter_map(address));
+        let mut others = self
+            .accesses(tag)
+            .filter(|(_, shape)| !shape.is_atomic_word);
+        let found = others.find(|&(point, _)| {
+            let read = cfg.instruction(point);
+            read.is(Opcode::LLVMLoad)
+                && self
+                    .flow([read].into_iter())
+                    .keys()
+                    .any(|it| addresses.contains(it))
+        });
+        found.map(|(point, _)| point)
     }
 
     /// Every value that `sources` have a part in, with the first instruction on the way that carries no dependency.

@@ -16,7 +16,10 @@ const OTHER_COPY: &str =
     "the edge reaches into the next call, which may run another copy of this function";
 
 impl Solved<'_> {
-    fn accesses<'a>(&'a self, tag: &'a str) -> impl Iterator<Item = (Point, Shape)> + 'a {
+    pub(super) fn accesses<'a>(
+        &'a self,
+        tag: &'a str,
+    ) -> impl Iterator<Item = (Point, Shape)> + 'a {
         let shapes = &self.description.shapes;
         (self.points_tagged(tag)).filter_map(|point| Some((point, shapes[point.index()]?)))
     }
@@ -130,12 +133,21 @@ impl Solved<'_> {
                     Some(Rescoped::ToTurn) => format!(
                         "the edge also reaches `{to}` in later turns of the loop, which do not use the value read"
                     ),
+                    Some(Rescoped::ToNothing) => format!("the edge reaches `{to}` only in later calls"),
                     None if to == "post" => POST.to_owned(),
                     None => self.why_independent(from, to, destination, need),
                 })
             }),
         };
-        reason.unwrap_or_else(|| OTHER_COPY.to_owned())
+        reason.unwrap_or_else(|| {
+            let wide = [from, to]
+                .into_iter()
+                .find(|tag| self.read_of_address(tag).is_some());
+            match wide.filter(|_| way == Way::Upgrade) {
+                Some(tag) => format!("`{tag}` also holds a plain read, and {OTHER_COPY}"),
+                None => OTHER_COPY.to_owned(),
+            }
+        })
     }
 }
 

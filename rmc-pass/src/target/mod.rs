@@ -31,7 +31,7 @@ pub fn of(module: &Module, options: &Options) -> Target {
         .find_map(|target| target(architecture, options))
         .unwrap_or_else(portable::target);
     for &weight in &options.weights {
-        target.mechanisms.set_weight(weight);
+        target.mechanisms.replace_weight(weight);
     }
     target
 }
@@ -46,8 +46,8 @@ pub struct Target {
     pub upgraded: fn(Value) -> Option<&'static str>,
     /// An explicit push is spelled as [`Barrier::Full`] is, and not as LLVM would.
     pub respells_fences: bool,
-    /// A full barrier just after an atomic store is cheaper as part of it, which makes it sequentially consistent.
-    pub pushes_by_exchange: bool,
+    /// What a sequentially consistent store becomes, if that is cheaper than a store with a full barrier after it.
+    pub exchange: Option<&'static str>,
     /// Whether the instructions for this atomic access of one word act as a full barrier before it, and after it.
     pub implied_barriers: fn(Function, Value) -> [bool; 2],
     /// Only a read-modify-write can acquire or release.
@@ -61,8 +61,10 @@ pub struct Target {
     pub clobbers_expected: bool,
     /// Whether LLVM's release, for this function's CPU, waits for earlier reads as well as writes.
     pub trusts_release: fn(Function) -> bool,
-    /// What must surround the intrinsic or the inline assembly with this text, for it to be ordered like any write.
-    pub around_streaming_store: fn(&str) -> Option<Asm>,
+    /// What must surround a streaming store, for it to be ordered like any write.
+    pub around_streaming_store: Option<Asm>,
+    /// Whether the intrinsic or the inline assembly with this text makes one.
+    pub streams: fn(&str) -> bool,
 }
 
 impl Target {
@@ -76,14 +78,15 @@ impl Target {
             added_branch: None,
             upgraded: |_| None,
             respells_fences: false,
-            pushes_by_exchange: false,
+            exchange: None,
             implied_barriers: |_, _| [false; 2],
             upgrades_only_updates: false,
             drops_unused_reads: false,
             forwards_expected: false,
             clobbers_expected: false,
             trusts_release: |_| true,
-            around_streaming_store: |_| None,
+            around_streaming_store: None,
+            streams: |_| false,
         }
     }
 }

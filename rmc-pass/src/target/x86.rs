@@ -25,21 +25,25 @@ pub fn target(architecture: &str, options: &Options) -> Option<Target> {
     };
     Some(Target {
         respells_fences: true,
-        pushes_by_exchange: !options.mfence,
+        exchange: (!options.mfence).then_some("xchg"),
         // These are the locked instructions.
         implied_barriers: |_, access| {
             let is_exchange = access.is(Opcode::LLVMStore) && is_sequential(access);
             [is_exchange || is_update(access); 2]
         },
-        around_streaming_store,
+        around_streaming_store: Some(Asm {
+            text: "sfence",
+            constraints: "",
+        }),
+        streams,
         ..Target::new(rmc_solver::target::x86(), barrier)
     })
 }
 
 /// Non-temporal and direct stores are outside the total store order.
-fn around_streaming_store(text: &str) -> Option<Asm> {
+fn streams(text: &str) -> bool {
     let text = text.to_ascii_lowercase();
-    let is_weak = [
+    [
         "movnt",
         "maskmovq",
         "maskmovdqu",
@@ -48,9 +52,5 @@ fn around_streaming_store(text: &str) -> Option<Asm> {
         "directstore",
     ]
     .iter()
-    .any(|name| text.contains(name));
-    is_weak.then_some(Asm {
-        text: "sfence",
-        constraints: "",
-    })
+    .any(|name| text.contains(name))
 }

@@ -41,6 +41,8 @@ pub enum Rescoped {
     ToCall,
     /// Just before its source, in a loop.
     ToTurn,
+    /// Nowhere: it reaches only from one call to the next, so it would mean nothing.
+    ToNothing,
 }
 
 impl Way {
@@ -120,15 +122,16 @@ pub fn rescoping(problem: &Problem, edge: EdgeId, supports: &[Support]) -> Optio
     if is_free(&alone) {
         return None;
     }
-    // An edge that only runs from one call or turn to the next would be free because it meant nothing.
-    let is_free_and_reached =
-        |alone: &Problem| is_free(alone) && Trial::new(alone).is_reached(edge);
+    let is_reached = |alone: &Problem| Trial::new(alone).is_reached(edge);
     alone.edges[edge.0].scope = Scope::Here;
-    if is_free_and_reached(&alone) {
+    if !is_reached(&alone) {
+        return Some(Rescoped::ToNothing);
+    }
+    if is_free(&alone) {
         return Some(Rescoped::ToCall);
     }
     bind_before_source(&mut alone, edge, from, to)?;
-    is_free_and_reached(&alone).then_some(Rescoped::ToTurn)
+    (is_free(&alone) && is_reached(&alone)).then_some(Rescoped::ToTurn)
 }
 
 /// Gives `edge` a binding site, if it has one source, which comes before its destinations.

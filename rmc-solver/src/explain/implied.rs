@@ -91,6 +91,13 @@ fn covers(
         _ => true,
     };
 
+    // The compiler passes a chain through a compare-and-swap that fails, but the language does not promise it.
+    let labels = problem.nodes.iter().flat_map(|node| match &node.step {
+        Step::Access(access) => &access.labels[..],
+        _ => &[],
+    });
+    let attempts = BTreeSet::from_iter(labels.filter(|it| it.on_success).map(|it| it.action));
+
     let first = BTreeSet::from_iter(leaving(from));
     let mut work = Vec::from_iter(
         (problem.node_ids().filter(|&node| has_tag(node, from)))
@@ -109,6 +116,7 @@ fn covers(
         }
         if let &Step::Begin(action) = problem.step(node)
             && arrives(tag(action))
+            && !attempts.contains(&action)
         {
             followed.extend(leaving(tag(action)));
         }

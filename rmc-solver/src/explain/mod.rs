@@ -1,7 +1,7 @@
 //! Says what each edge owes to a placement, and why nothing cheaper would do.
 //!
-//! Every answer is an experiment: something is taken away or put in its place, and the checker judges the result.
-//! So the account cannot drift from what the compiler enforces, whichever solver found the placement.
+//! But for `implied`, every answer is an experiment: something is taken away or put in its place, and the checker
+//! judges the result. So the account cannot drift from what the compiler enforces, whichever solver found the placement.
 
 mod alternatives;
 mod implied;

@@ -31,6 +31,10 @@ impl Mechanism {
         let others = [Self::Acquire, Self::Release, Self::Dependency, Self::Branch];
         Barrier::iter().map(Self::Barrier).chain(others)
     }
+
+    fn named(name: &str) -> Option<Self> {
+        Self::all().find(|mechanism| mechanism.to_string() == name)
+    }
 }
 
 impl fmt::Display for Mechanism {
@@ -68,8 +72,10 @@ impl FromStr for Weight {
 
     fn from_str(text: &str) -> Result<Self, BadWeight> {
         let (name, number) = text.split_once('=').ok_or(BadWeight::Shape)?;
-        let mechanism = Mechanism::all().find(|mechanism| mechanism.to_string() == name);
-        match (mechanism.ok_or(BadWeight::Name)?, number.parse()) {
+        match (
+            Mechanism::named(name).ok_or(BadWeight::Name)?,
+            number.parse(),
+        ) {
             (mechanism, Ok(weight @ 1..=MAX_WEIGHT)) => Ok(Self(mechanism, weight)),
             _ => Err(BadWeight::Number),
         }
@@ -94,8 +100,14 @@ impl Target {
         }
     }
 
+    /// Replaces the weight of the mechanism called `name`, if this target has it. False if no target does.
+    pub fn set_weight(&mut self, name: &str, weight: u32) -> bool {
+        let replace = |mechanism| self.replace_weight(Weight(mechanism, weight));
+        Mechanism::named(name).map(replace).is_some()
+    }
+
     /// Replaces the weight of a mechanism, if this target has it.
-    pub fn set_weight(&mut self, Weight(mechanism, weight): Weight) {
+    pub fn replace_weight(&mut self, Weight(mechanism, weight): Weight) {
         let current = match mechanism {
             Mechanism::Barrier(barrier) => (self.barriers.iter_mut())
                 .find(|spec| spec.barrier == barrier)

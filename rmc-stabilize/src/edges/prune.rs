@@ -1,6 +1,6 @@
 //! Finds the declared edges that an RMC test does not need.
 
-use rmc_model::c::{Function, Kind, edge_macro};
+use rmc_model::c::{Function, Kind, macro_of_kind};
 use rmc_model::model::Model;
 use rmc_model::program::Edge;
 
@@ -24,7 +24,7 @@ pub fn prune(source: &Source) -> Result<Vec<String>, Error> {
                 test.threads[thread].edges[index] = trial;
                 let after = outcomes(&test, Model::Rmc)?;
                 if (&after.states, after.racy) == (&before.states, before.racy) {
-                    let name = edge_macro(written.kind, written.scoped);
+                    let name = macro_of_kind(written.kind, written.scoped);
                     let from = edge.from.as_deref().unwrap_or("pre");
                     let to = edge.to.as_deref().unwrap_or("post");
                     advice.push(format!("P{thread}: {name}({from}, {to}) can be {change}"));
@@ -47,7 +47,7 @@ fn weakenings(edge: &Edge, scoped: bool) -> Vec<(Edge, String)> {
     };
     let mut trials = vec![(dropped, "dropped".to_owned())];
     for kind in KINDS.into_iter().filter(|&kind| kind < edge.kind) {
-        let change = format!("weakened to {}", edge_macro(kind, scoped));
+        let change = format!("weakened to {}", macro_of_kind(kind, scoped));
         trials.push((
             Edge {
                 kind,

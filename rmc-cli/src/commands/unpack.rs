@@ -1,41 +1,18 @@
-//! `rmc completions`, and the hidden `rmc unpack`, which gives `scripts/package` what the commands carry or generate.
+//! `rmc unpack`, which gives `scripts/package` what the commands carry or generate.
 
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use clap::{Args, Command, CommandFactory};
+use clap::{Command, CommandFactory, Parser};
 use clap_complete::Shell;
 
-use super::{Rmc, cargo::Cargo, config::Config, explain::CargoExplain};
+use super::cargo::CargoRmc;
+use super::completions::completions;
+use super::{Rmc, config::Config, explain::CargoExplain};
 use crate::cache::{self, Mode};
 use crate::carried::Carried;
-use crate::process::print_line;
 
-#[derive(Args)]
-#[command(after_help = "\
-Examples:
-  source <(rmc completions bash)
-  rmc completions fish > ~/.config/fish/completions/rmc.fish
-
-The exit status is 0 if the script was printed, 2 for a bad command line, and 1 otherwise.")]
-pub struct Completions {
-    /// The shell
-    shell: Shell,
-}
-
-impl Completions {
-    pub fn run(self) -> Result<()> {
-        print_line(completions(self.shell, Rmc::command()).trim_ascii_end())
-    }
-}
-
-fn completions(shell: Shell, mut command: Command) -> Vec<u8> {
-    let (name, mut script) = (command.get_name().to_owned(), Vec::new());
-    clap_complete::generate(shell, &mut command, name, &mut script);
-    script
-}
-
-#[derive(Args)]
+#[derive(Parser)]
 pub struct Unpack {
     /// The prefix of a package, which has none of these files yet
     prefix: PathBuf,
@@ -48,8 +25,8 @@ impl Unpack {
                 self.write(Path::new(carried.installed()).join(name), contents)?;
             }
         }
-        let cargo_rmc =
-            Cargo::augment_args(Command::new("cargo-rmc")).about("Run cargo with the RMC plugin");
+        let cargo_rmc = CargoRmc::command().find_subcommand("rmc").cloned();
+        let cargo_rmc = cargo_rmc.expect("it has that subcommand").name("cargo-rmc");
         for command in [Rmc::command(), Config::command(), cargo_rmc.clone()] {
             let name = command.get_name();
             for (shell, path) in [
@@ -69,8 +46,7 @@ impl Unpack {
         let mut rmc = Rmc::command().disable_help_subcommand(true);
         rmc.build();
         // `rmc config` shares the page of `rmc-config`.
-        let has_page =
-            |command: &&Command| !command.is_hide_set() && command.get_name() != "config";
+        let has_page = |command: &&Command| command.get_name() != "config";
         let subcommands = Vec::from_iter(rmc.get_subcommands().filter(has_page).cloned());
         let others = [
             rmc,
@@ -83,7 +59,11 @@ impl Unpack {
                 clap_mangen::Man::new(command).source(concat!("rmc ", env!("CARGO_PKG_VERSION")));
             let mut text = Vec::new();
             page.render(&mut text)?;
-            self.write(format!("share/man/man1/{}", page.get_filename()), &text)?;
+            let text = String::from_utf8(text)?.replace(".SH EXTRA", ".SH NOTES");
+            self.write(
+                format!("share/man/man1/{}", page.get_filename()),
+                text.as_bytes(),
+            )?;
         }
         Ok(())
     }
