@@ -5,14 +5,14 @@ use std::path::Path;
 use std::process::Command;
 use std::{fs, io};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail};
 use rmc_explain::Function;
 use tempfile::TempDir;
 
 use crate::arguments::{codegen_option, joined, values};
 use crate::cargo::{self, Purpose};
 use crate::process::cannot_run;
-use crate::{Build, Language, Target};
+use crate::{Build, Language, Target, doctor};
 
 /// The cargo profile of these builds, which keeps them out of the folders of all others.
 const PROFILE: &str = "rmc-explain";
@@ -76,11 +76,14 @@ pub fn file(
     let status = compiler.stdout(io::stderr()).status();
     let status = status.with_context(|| cannot_run(&compiler))?;
     let target = target.cloned().unwrap_or_else(Target::host);
-    ensure!(
-        status.success(),
-        "{} does not compile for {target}",
-        file.display()
-    );
+    if !status.success() {
+        // The target's C headers come with its linker.
+        let advice = match target.linker().filter(|it| doctor::version(it).is_none()) {
+            Some(_) => "; `rmc doctor` says how to install its toolchain",
+            None => "",
+        };
+        bail!("{} does not compile for {target}{advice}", file.display());
+    }
     read(&report, &target)
 }
 

@@ -217,20 +217,17 @@ fn remarks_reach_both_compilers_and_change_no_code() {
     );
     assert_contains(&remarks, "my file.c:33:1: remark: hint: the tag `idle`");
 
-    let line = "cargo rmc rustc --target power -- -Cremark=rmc";
+    project.write("lib.rs", RUST);
+    let line = "rmc explain lib.rs --target power -Cremark=rmc";
     assert_contains(
-        &package().run(line).err,
-        "src/lib.rs:6:0 rmc (success): VEDGE(write, publish): `lwsync` before line 8",
+        &project.run(line).err,
+        "lib.rs:6:0 rmc (success): VEDGE(write, publish): `lwsync` before line 8",
     );
-}
-
-fn package() -> Project {
-    Project::with_runtime(&[("src/lib.rs", RUST)])
 }
 
 #[test]
 fn cargo_explains_a_package_even_when_it_is_fresh() {
-    let project = package();
+    let project = Project::with_runtime(&[("src/lib.rs", RUST)]);
     let line = "cargo rmc explain send --profile dev --target armv8,power";
     let first = project.run(line).out;
     assert_contains(&first, "armv8  release (`stlr`) at line 8, cost 240");
