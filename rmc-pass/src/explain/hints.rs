@@ -92,10 +92,12 @@ impl Solved<'_> {
         };
         let mut mechanisms = edge.mechanisms.iter().map(|&it| &report.mechanisms[it]);
         let saved = mechanisms.find(|it| !it.is_free() && it.edges.iter().all(could_be_free))?;
-        let mut message = format!(
-            "{edge} would be free as {} {site}, if it need not reach later {reach}",
-            edge.kind.form(true)
-        );
+        let change = match edge.here {
+            true => "when declared".to_owned(),
+            false => format!("as {}", edge.kind.form(true)),
+        };
+        let mut message =
+            format!("{edge} would be free {change} {site}, if it need not reach later {reach}");
         if saved.edges.len() > 1 {
             let others = saved.edges.iter().copied().filter(|&other| other != index);
             message += &format!("; {} must change with it", names(report, others));
