@@ -114,7 +114,9 @@ fn node(function: &Function, step: &Step) -> String {
     let tags = (!step.tags.is_empty()).then(|| format!("<b>{}</b>", escape(&step.tags.join(", "))));
     let lines = (tags.into_iter().chain([format!("{what}, {place}")]))
         .chain(mechanisms.into_iter().map(name));
-    let label = Vec::from_iter(lines).join("<br/>");
+    let mut lines = Vec::from_iter(lines);
+    lines.dedup();
+    let label = lines.join("<br/>");
     format!("label=<{label}>, style=\"rounded,filled\", fillcolor=\"#e8f0fa\"")
 }
 
