@@ -109,13 +109,25 @@ pub fn rustc(build: &Build, target: Option<&Target>) -> Finding {
         Ok(rustc) => rustc,
         Err(error) => return failure(&error, None, target),
     };
-    if let Some(target) = target.filter(|target| !has_std(rustc.get_program(), target)) {
-        let cause = format!("Rust has no standard library for {target}");
-        let remedy = format!("rustup target add {}", target.rust_triple());
+    if let Some(Problem { cause, remedy }) = missing_std(rustc.get_program(), target) {
         return stopped(Reach::Unavailable, cause, remedy);
     }
     rustc.arg("--edition=2024");
     probe(rustc, None, target)
+}
+
+/// Without a target, rustc compiles for the host, whose library it has.
+pub fn missing_std(rustc: &OsStr, target: Option<&Target>) -> Option<Problem> {
+    let target = target.filter(|target| !has_std(rustc, target))?;
+    Some(Problem {
+        cause: format!("Rust has no standard library for {target}"),
+        remedy: format!("rustup target add {}", target.rust_triple()),
+    })
+}
+
+/// The target's cross linker, if it is not installed.
+pub fn missing_linker(target: &Target) -> Option<String> {
+    target.linker().filter(|it| version(it).is_none())
 }
 
 /// A plugin from another build may work, but lack what this one has mended.
@@ -153,10 +165,7 @@ pub fn subcommand_problem() -> Option<Problem> {
 
 /// Builds and runs the probe in this language of clang's, or else in Rust.
 fn probe(mut compiler: Command, language: Option<Language>, target: Option<&Target>) -> Finding {
-    if let Some(linker) = target
-        .and_then(Target::linker)
-        .filter(|it| version(it).is_none())
-    {
+    if let Some(linker) = target.and_then(missing_linker) {
         let remedy = install(&toolchain_package(target));
         return stopped(Reach::Unavailable, format!("{linker} is missing"), remedy);
     }

@@ -78,7 +78,7 @@ pub fn file(
     let target = target.cloned().unwrap_or_else(Target::host);
     if !status.success() {
         // The target's C headers come with its linker.
-        let advice = match target.linker().filter(|it| doctor::version(it).is_none()) {
+        let advice = match doctor::missing_linker(&target) {
             Some(_) => "; `rmc doctor` says how to install its toolchain",
             None => "",
         };

@@ -9,8 +9,8 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use crate::arguments::joined;
 use crate::carried::{CRATE_FOLDER, Carried};
+use crate::doctor::{Problem, missing_std};
 use crate::process::{output, tell, variable};
-use crate::rustc::has_std;
 use crate::{Build, Target, cache, cargo};
 
 impl Build {
@@ -19,9 +19,8 @@ impl Build {
     /// The crate comes from `RMC_RUNTIME`, or else is the copy that the commands carry.
     pub fn rustc_with_runtime(&self, target: Option<&Target>) -> Result<Command> {
         let mut rustc = self.rustc(target)?;
-        if let Some(target) = target.filter(|target| !has_std(rustc.get_program(), target)) {
-            let triple = target.rust_triple();
-            bail!("Rust has no standard library for {target}; run `rustup target add {triple}`");
+        if let Some(Problem { cause, remedy }) = missing_std(rustc.get_program(), target) {
+            bail!("{cause}; run `{remedy}`");
         }
         let source = match variable("RMC_RUNTIME") {
             Some(folder) => PathBuf::from(folder),

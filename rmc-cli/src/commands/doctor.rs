@@ -67,7 +67,9 @@ impl Doctor {
         }
         problems.extend(foreign_plugin);
         problems.extend(doctor::flags_problem());
-        problems.extend(doctor::subcommand_problem().filter(|_| rust.reach == Reach::Runs));
+        if rust.reach == Reach::Runs {
+            problems.extend(doctor::subcommand_problem());
+        }
 
         let mut machines = table(["Target", "C", "C++", "Rust"]);
         for (target, findings) in targets.iter().zip(&findings) {

@@ -48,6 +48,7 @@ fn a_closed_pipe_is_no_error() {
     for line in [
         "rmc --help",
         "rmc-config --cflags",
+        "rmc-config --cflags --fallback",
         "rmc completions zsh",
         "rmc doctor",
         "rmc explain main.c",
@@ -60,10 +61,13 @@ fn a_closed_pipe_is_no_error() {
         drop(reader);
         let output = project.shell(line).stdout(writer).output().unwrap();
         let said = String::from_utf8_lossy(&output.stderr);
-        assert!(
-            output.status.success() && !said.contains("pipe"),
-            "{line}: {said}"
-        );
+        // Only `stabilize` has a report for standard error.
+        let report = if line.contains("stabilize") {
+            "Edges added: 4.\n"
+        } else {
+            ""
+        };
+        assert_eq!((output.status.code(), &*said), (Some(0), report), "{line}");
     }
 }
 

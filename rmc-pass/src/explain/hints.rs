@@ -29,14 +29,10 @@ pub fn of_markers(markers: &[Marker]) -> Vec<Hint> {
     }));
     // The solver never sees the second of two such edges.
     for (index, edge) in edges.iter().enumerate() {
-        let is_twin = |other: &&&EdgeMarker| {
-            let place = edge.place.clone();
-            other.place != place
-                && **edge
-                    == EdgeMarker {
-                        place,
-                        ..(**other).clone()
-                    }
+        let is_twin = |it: &&&EdgeMarker| {
+            (&it.from, &it.to, it.kind, it.scope) == (&edge.from, &edge.to, edge.kind, edge.scope)
+                && it.options == edge.options
+                && it.place != edge.place
         };
         if let Some(first) = edges[..index].iter().find(is_twin)
             && edge.scope == Scope::Everywhere

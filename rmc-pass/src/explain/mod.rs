@@ -20,6 +20,7 @@ use rmc_solver::{EdgeId, NodeId, Scope};
 
 use self::mechanisms::Found;
 use crate::Error;
+use crate::access::Shape;
 use crate::cfg::Point;
 use crate::describe::Description;
 use crate::llvm::{self, Function, Module};
@@ -121,6 +122,11 @@ impl Solved<'_> {
 
     fn point(&self, node: NodeId) -> Point {
         self.description.origins[node.0]
+    }
+
+    fn accesses<'a>(&'a self, tag: &'a str) -> impl Iterator<Item = (Point, Shape)> + 'a {
+        let shapes = &self.description.shapes;
+        (self.points_tagged(tag)).filter_map(|point| Some((point, shapes[point.index()]?)))
     }
 
     /// The instructions inside the actions with this tag.

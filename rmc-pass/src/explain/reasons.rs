@@ -7,7 +7,6 @@ use rmc_solver::{AccessKind, EdgeId, EdgeKind, NodeId, Problem, Scope, Upgrade};
 
 use super::Solved;
 use crate::access::Shape;
-use crate::cfg::Point;
 use crate::markers::EdgeMarker;
 
 const PRE: &str = "`pre` includes the caller's accesses, which are out of reach";
@@ -16,14 +15,6 @@ const OTHER_COPY: &str =
     "the edge reaches into the next call, which may run another copy of this function";
 
 impl Solved<'_> {
-    pub(super) fn accesses<'a>(
-        &'a self,
-        tag: &'a str,
-    ) -> impl Iterator<Item = (Point, Shape)> + 'a {
-        let shapes = &self.description.shapes;
-        (self.points_tagged(tag)).filter_map(|point| Some((point, shapes[point.index()]?)))
-    }
-
     pub(super) fn why_nothing(&self, edge: EdgeId) -> String {
         let EdgeMarker {
             from,
@@ -140,10 +131,9 @@ impl Solved<'_> {
             }),
         };
         reason.unwrap_or_else(|| {
-            let wide = [from, to]
-                .into_iter()
-                .find(|tag| self.read_of_address(tag).is_some());
-            match wide.filter(|_| way == Way::Upgrade) {
+            let is_wide =
+                |tag: &&String| way == Way::Upgrade && self.read_of_address(tag).is_some();
+            match [from, to].into_iter().find(is_wide) {
                 Some(tag) => format!("`{tag}` also holds a plain read, and {OTHER_COPY}"),
                 None => OTHER_COPY.to_owned(),
             }

@@ -17,6 +17,12 @@ pub fn find(problem: &Problem) -> Vec<Vec<EdgeId>> {
     for link in &problem.links {
         successors[link.from.0].push(link.to);
     }
+    // The compiler passes a chain through a compare-and-swap that fails, but the language does not promise it.
+    let labels = problem.nodes.iter().flat_map(|node| match &node.step {
+        Step::Access(access) => &access.labels[..],
+        _ => &[],
+    });
+    let attempts = BTreeSet::from_iter(labels.filter(|it| it.on_success).map(|it| it.action));
     let mut implied_by = vec![Vec::new(); problem.edges.len()];
     // Of two edges that imply each other, the later one is the surplus.
     for (id, edge) in Vec::from_iter(problem.edges()).into_iter().rev() {
@@ -28,7 +34,7 @@ pub fn find(problem: &Problem) -> Vec<Vec<EdgeId>> {
         };
         let others = Vec::from_iter(problem.edges().filter(is_candidate).map(|(id, _)| id));
         let implies = |others: &[EdgeId]| match edge.from.zip(edge.to) {
-            Some(ends) => covers(problem, &successors, id, ends, others),
+            Some(ends) => covers(problem, &successors, &attempts, id, ends, others),
             None => (others.iter().map(|other| problem.edges[other.0]))
                 .any(|other| (other.from, other.to) == (edge.from, edge.to)),
         };
@@ -42,8 +48,10 @@ pub fn find(problem: &Problem) -> Vec<Vec<EdgeId>> {
 /// `pre` and `post` stop at a binding site. They leave out transfers, the accesses of the edge's own action, and
 /// the no-ops between which a push still counts.
 fn can_stand_in(problem: &Problem, other: &Edge, edge: &Edge) -> bool {
-    let (Some(own), None) = (other.from.or(other.to), other.from.and(other.to)) else {
-        return true;
+    let (own, far_end) = match (other.from, other.to) {
+        (None, Some(own)) => (own, edge.from),
+        (Some(own), None) => (own, edge.to),
+        _ => return true,
     };
     let is_left_out = |node: &Node| {
         let Step::Access(access) = &node.step else {
@@ -51,11 +59,6 @@ fn can_stand_in(problem: &Problem, other: &Edge, edge: &Edge) -> bool {
         };
         let tags = (access.labels.iter()).map(|label| Some(problem.actions[label.action.0].tag));
         let tags = Vec::from_iter(tags);
-        let far_end = if other.from.is_none() {
-            edge.from
-        } else {
-            edge.to
-        };
         access.kind == AccessKind::Transfer || tags.contains(&far_end) && tags.contains(&Some(own))
     };
     let leaves_out = || edge.kind == EdgeKind::Push || problem.nodes.iter().any(is_left_out);
@@ -66,6 +69,7 @@ fn can_stand_in(problem: &Problem, other: &Edge, edge: &Edge) -> bool {
 fn covers(
     problem: &Problem,
     successors: &[Vec<NodeId>],
+    attempts: &BTreeSet<ActionId>,
     edge: EdgeId,
     (from, to): (TagId, TagId),
     others: &[EdgeId],
@@ -90,13 +94,6 @@ fn covers(
         }
         _ => true,
     };
-
-    // The compiler passes a chain through a compare-and-swap that fails, but the language does not promise it.
-    let labels = problem.nodes.iter().flat_map(|node| match &node.step {
-        Step::Access(access) => &access.labels[..],
-        _ => &[],
-    });
-    let attempts = BTreeSet::from_iter(labels.filter(|it| it.on_success).map(|it| it.action));
 
     let first = BTreeSet::from_iter(leaving(from));
     let mut work = Vec::from_iter(
